@@ -5,21 +5,21 @@ from faults.planting import Fault
 FAULTS = [
     Fault(
         "MUSCL's limiter allows slopes twice too steep",
-        "schemes/_hancock.py",
+        "schemes/hancock.py",
         "np.minimum(behind, ahead), np.maximum(behind, ahead)",
         "2 * np.minimum(behind, ahead), 2 * np.maximum(behind, ahead)",
         must_fail=("MUSCL's limiter",),
     ),
     Fault(
         "Hancock's half step of Burgers' flux is 20% short",
-        "schemes/_hancock.py",
+        "schemes/hancock.py",
         "early *= -f.scale * ratio",
         "early *= -0.8 * f.scale * ratio",
         must_fail=("MUSCL's step",),
     ),
     Fault(
         "Strang's two halves in MUSCL are unequal",
-        "schemes/_strang.py",
+        "schemes/strang.py",
         "self.stiff.rate, u, dt, t), dt, t)\n            return self._half(self.stiff.rate, u, dt,",
         "self.stiff.rate, u, 1.5 * dt, t), dt, t)\n"
         "            return self._half(self.stiff.rate, u, 0.5 * dt,",
@@ -41,21 +41,21 @@ FAULTS = [
     ),
     Fault(
         "Monotone's default step is 30% over its limit",
-        "schemes/_monotone.py",
+        "schemes/monotone.py",
         "SAFETY * stable",
         "1.3 * stable",
         must_fail=("Stable steps",),
     ),
     Fault(
         "Convection 10% too strong in DG",
-        "schemes/_dg.py",
+        "schemes/dg.py",
         "flux.f(u), flux.at_edges(*traces)",
         "1.1 * flux.f(u), 1.1 * flux.at_edges(*traces)",
         must_fail=("Monotone", "MUSCL", "DDG(2)", "LDG(2)"),
     ),
     Fault(
         "DDG takes half the slope at a wall",
-        "schemes/_dg_diffusion.py",
+        "schemes/dg_diffusion.py",
         "wall = starts[0], ends[-1]",
         "wall = starts[0] / 2, ends[-1] / 2",
         must_fail=("DDG(2) beside a wall",),
@@ -69,7 +69,7 @@ FAULTS = [
     ),
     Fault(
         "The linear flow of a splitting keeps all the viscosity",
-        "schemes/_splitting.py",
+        "schemes/splitting.py",
         "waves.symbol + eps * waves.k**2",
         "waves.symbol",
         must_fail=("Lie", "Strang", "Strang, Δx"),

@@ -7,7 +7,7 @@ CONVERGENCE = ("Theorem 4.2", "Theorem 4.4", "Theorem 5.8", "Corollary 5.9")
 FAULTS = [
     Fault(
         "Convection 10% too weak",
-        "_coefficients/fluxes.py",
+        "terms/fluxes.py",
         "    f, speed = lipschitz(f, span, reach)\n",
         "    f, speed = lipschitz(f, span, reach)\n"
         "    if not callable(flux):\n"
@@ -16,7 +16,7 @@ FAULTS = [
     ),
     Fault(
         "Diffusion 10% too weak",
-        "_coefficients/diffusivity.py",
+        "terms/diffusivity.py",
         "    if not callable(diffusion):\n",
         "    given = diffusion\n"
         "    diffusion = (lambda u: 0.9 * given(u)) if callable(given) else 0.9 * given\n"
@@ -32,28 +32,28 @@ FAULTS = [
     ),
     Fault(
         "Roe's flux, with no entropy fix",
-        "_coefficients/fluxes.py",
+        "terms/fluxes.py",
         "through, back = np.maximum(a, 0.0), np.minimum(b, 0.0)",
         "through, back = a * (a + b > 0), b * (a + b <= 0)",
         must_fail=("Lemma 5.7", "Theorem 5.8"),
     ),
     Fault(
         "DDG's penalty on jumps left out",
-        "schemes/_dg_diffusion.py",
+        "schemes/dg_diffusion.py",
         "at_edges = beta[0] * jump + ",
         "at_edges = ",
         must_fail=("Theorem 3.2", "Theorem 4.2"),
     ),
     Fault(
         "DDG's penalty on jumps 30% too weak",
-        "schemes/_dg_diffusion.py",
+        "schemes/dg_diffusion.py",
         "at_edges = beta[0] * jump + ",
         "at_edges = 0.7 * beta[0] * jump + ",
         must_fail=("Theorem 3.2",),
     ),
     Fault(
         "Scheme (5.2) takes the diffusive flux of (5.25)",
-        "schemes/_monotone.py",
+        "schemes/monotone.py",
         'if self.diffusion == "ldg":',
         "if self.diffusion:",
         must_fail=("Lemma 5.4", "Lemma 5.6", "Lemma 5.7"),
@@ -68,8 +68,8 @@ FAULTS = [
     Fault(
         "The end cells are copied outwards, in place of the exterior states",
         "grid.py",
-        "self._beyond(u[0], u[-1], t) or",
-        "(u[0], u[-1]) if self._walls else",
+        "self.beyond(u[0], u[-1], t) or",
+        "(u[0], u[-1]) if self.walls else",
         must_fail=("The listings",),
     ),
 ]

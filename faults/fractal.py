@@ -18,14 +18,14 @@ _NONLOCAL = (
 FAULTS = [
     Fault(
         "Convection 10% too weak in the monotone scheme",
-        "schemes/_monotone.py",
+        "schemes/monotone.py",
         "flux.now(u, t).at_edges(padded[:-1], padded[1:])",
         "0.9 * flux.now(u, t).at_edges(padded[:-1], padded[1:])",
         must_fail=("Theorem 4.3", "Lemma 4.4", "Theorem 4.5", "Proposition C.1"),
     ),
     Fault(
         "Convection 10% too strong in DG",
-        "schemes/_dg.py",
+        "schemes/dg.py",
         "flux.f(u), flux.at_edges(*traces)",
         "1.1 * flux.f(u), 1.1 * flux.at_edges(*traces)",
         must_fail=("Theorem 3.1", "Theorem 3.3"),
@@ -46,7 +46,7 @@ FAULTS = [
     ),
     Fault(
         "Roe's flux, which keeps a sonic jump standing",
-        "_coefficients/fluxes.py",
+        "terms/fluxes.py",
         "np.maximum(a, 0.0), np.minimum(b, 0.0)",
         "a * (a + b > 0), b * (a + b <= 0)",
         must_fail=("Theorem 3.1", "Theorem 4.3", "Lemma 4.4", "Proposition C.1"),
@@ -60,7 +60,7 @@ FAULTS = [
     ),
     Fault(
         "The kernel's periodic images left out",
-        "operators/_galerkin.py",
+        "operators/galerkin.py",
         "j**-s + float(cells) ** -s * zeta(s, 1 + j / cells)",
         "j**-s",
         must_fail=("Theorem 3.3", "Lemma 4.4", "Theorem 4.5"),

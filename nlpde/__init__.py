@@ -4,7 +4,6 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from nlpde.equation import Equation
-from nlpde.fields import Average, FieldFlux
 from nlpde.given_flux import GivenFlux
 from nlpde.grid import Exterior, Grid, NoFlux, Outflow, Periodic
 from nlpde.profile import Profile, read_profile
@@ -22,6 +21,7 @@ from nlpde.terms import (
     Relaxation,
     Symbol,
 )
+from nlpde.terms.fields import Average, FieldFlux
 
 if TYPE_CHECKING:
     from nlpde import analysis, boom

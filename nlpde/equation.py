@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from nlpde._inputs import Array, Function, Spectrum, number, refusal, store
+from nlpde.inputs import Array, Function, Spectrum, number, refusal, store
 from nlpde.terms import Linear, Term
-from nlpde.terms._parts import checked_symbol
+from nlpde.terms.parts import checked_symbol
 
 Source = Callable[[Array, float, Array], Array]
 
@@ -58,7 +58,7 @@ class Equation:
             total -= 1j * self.flux.speed * k
         return total
 
-    def _ill_posed(self) -> bool:
+    def ill_posed(self) -> bool:
         """Whether ever shorter waves grow ever faster, judged at two enormous wavenumbers."""
         if callable(self.diffusion):
             return False

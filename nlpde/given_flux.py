@@ -6,13 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from nlpde._coefficients.sampling import Span, last_defined, lenient, widened
-from nlpde._inputs import number, reads, store
-from nlpde.walls import Prepared, _Wall
+from nlpde.inputs import number, reads, store
+from nlpde.sampling.states import Span, last_defined, lenient, widened
+from nlpde.walls import Prepared, Wall
 
 
 @dataclass(frozen=True)
-class GivenFlux(_Wall):
+class GivenFlux(Wall):
     """A wall through which the total flux *into* the interval is `q`.
 
     `q` is a number, or a function q(t, u) with u the value at the wall. For the heat equation,
@@ -21,13 +21,13 @@ class GivenFlux(_Wall):
     """
 
     q: float | Callable[[float, float], float]
-    _closed = _feeds = True
+    closed = feeds = True
 
     def __post_init__(self) -> None:
         store(self, q=self.q if callable(self.q) else number("q", self.q))
-        store(self, _varies=callable(self.q) and reads(self.q, 0))
+        store(self, varies=callable(self.q) and reads(self.q, 0))
 
-    def _inflow(self, inside: float, t: float) -> float:
+    def inflow(self, inside: float, t: float) -> float:
         try:
             return float(self.q(t, inside)) if callable(self.q) else self.q
         except TypeError as error:
@@ -40,13 +40,13 @@ class GivenFlux(_Wall):
         if not callable(self.q):
             return self, 0.0
         low, high = widened(*span)
-        width, q = (high - low) / pieces, lenient(partial(self._inflow, t=times[-1] / 3))
+        width, q = (high - low) / pieces, lenient(partial(self.inflow, t=times[-1] / 3))
         floor = last_defined(q, span[0], 2 * low - high)
         ceiling = last_defined(q, span[1], 2 * high - low)
 
         def chord(t: float, u: float) -> float:
             start = u - (past := (u - span[0]) % width)
-            a, b = (self._inflow(min(max(v, floor), ceiling), t) for v in (start, start + width))
+            a, b = (self.inflow(min(max(v, floor), ceiling), t) for v in (start, start + width))
             return a + (b - a) * past / width
 
         u, slope = np.linspace(low, high, 17), 0.0

@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from nlpde._inputs import MAX_UNKNOWNS, Array, instance, integer, number, refusal, store
-from nlpde.walls import Exterior, NoFlux, Outflow, Periodic, Side, _Wall
+from nlpde.inputs import MAX_UNKNOWNS, Array, instance, integer, number, refusal, store
+from nlpde.walls import Exterior, NoFlux, Outflow, Periodic, Side, Wall
 
 __all__ = ["Datum", "Exterior", "Grid", "NoFlux", "Outflow", "Periodic", "Side"]
 
@@ -51,36 +51,36 @@ class Grid:
         return self.left + self.dx * (np.arange(self.cells) + 0.5)
 
     @cached_property
-    def _walls(self) -> tuple[_Wall, ...]:
+    def walls(self) -> tuple[Wall, ...]:
         """The left one and the right, so that 0 and -1 index a wall and its cell alike."""
-        return self.boundary._walls()
+        return self.boundary.walls()
 
-    def _beyond(self, first: float, last: float, t: float) -> tuple[float, float] | None:
+    def beyond(self, first: float, last: float, t: float) -> tuple[float, float] | None:
         """The states outside, beside cells that hold `first` and `last`. None if it is periodic."""
-        walls = self._walls
-        return (walls[0]._state(first, t), walls[1]._state(last, t)) if walls else None
+        walls = self.walls
+        return (walls[0].state(first, t), walls[1].state(last, t)) if walls else None
 
-    def _pad(self, u: Array, t: float = 0.0) -> Array:
+    def pad(self, u: Array, t: float = 0.0) -> Array:
         """One value per cell, with that of the neighbour beyond each end."""
         padded = np.empty(len(u) + 2)
         padded[1:-1] = u
-        padded[0], padded[-1] = self._beyond(u[0], u[-1], t) or (u[-1], u[0])
+        padded[0], padded[-1] = self.beyond(u[0], u[-1], t) or (u[-1], u[0])
         return padded
 
-    def _seal(self, through: Array, u: Array, t: float, shut: Container[int] = ()) -> None:
+    def seal(self, through: Array, u: Array, t: float, shut: Container[int] = ()) -> None:
         """Let each closed wall set the flux `through` its edge, or at the `shut` ends stop it."""
-        for end, wall in zip((0, -1), self._walls, strict=False):
-            if wall._closed:
-                through[end] = 0 if end in shut else (-1 if end else 1) * wall._inflow(u[end], t)
+        for end, wall in zip((0, -1), self.walls, strict=False):
+            if wall.closed:
+                through[end] = 0 if end in shut else (-1 if end else 1) * wall.inflow(u[end], t)
 
 
 class Datum(ABC):
     """An initial state that knows best how to go on a grid: a `Profile` or a `Solution`."""
 
     @abstractmethod
-    def _project(self, grid: Grid, degree: int) -> Array:
+    def project(self, grid: Grid, degree: int) -> Array:
         """The Legendre coefficients U[p, i]."""
 
     @abstractmethod
-    def _sample(self, grid: Grid) -> Array:
+    def sample(self, grid: Grid) -> Array:
         """The values for a Fourier scheme."""

@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nlpde._bases.transfer import cuts_off, negligible, project_pieces
 from nlpde._files.text import name_lines, read_text
-from nlpde._inputs import Array, choice, instance, number, real_array, refusal, store, warn
+from nlpde.bases.transfer import cuts_off, negligible, project_pieces
 from nlpde.grid import Datum, Exterior, Grid
+from nlpde.inputs import Array, choice, instance, number, real_array, refusal, store, warn
 
 _SLIP = 0.1  # of the length: how far x may step back and still be sorted
 
@@ -41,12 +41,12 @@ class Profile(Datum):
     def __call__(self, x: ArrayLike) -> Array:
         return np.asarray(np.interp(real_array("x", x), self.x, self.u, 0, 0))
 
-    def _project(self, grid: Grid, degree: int) -> Array:
+    def project(self, grid: Grid, degree: int) -> Array:
         x, u = self._continued(grid)
         return project_pieces(lambda at: np.interp(at, x, u), x, degree // 2 + 2, grid, degree)
 
-    def _sample(self, grid: Grid) -> Array:
-        return np.asarray(self._project(grid, 0)[0])
+    def sample(self, grid: Grid) -> Array:
+        return np.asarray(self.project(grid, 0)[0])
 
     def _continued(self, grid: Grid) -> tuple[Array, Array]:
         """The points of a polygon that covers the grid, with a warning if its ends do not fit."""
@@ -55,7 +55,7 @@ class Profile(Datum):
                 f"u0 lies between x = {self.x[0]:g} and {self.x[-1]:g}, wholly outside the grid"
             )
         x, u = _window(self.x, self.u, grid.left, grid.right)
-        if outside := grid._beyond(u[0], u[-1], 0.0):
+        if outside := grid.beyond(u[0], u[-1], 0.0):
             left, right = outside
             wanted = f"the exterior states are {left:g} and {right:g}"
         else:

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nlpde._bases import fourier, legendre
-from nlpde._bases.transfer import project_pieces, representative, with_mass_of
 from nlpde._files.archive import read_archive, write_archive
 from nlpde._files.export import names_a_format, write_csv
-from nlpde._inputs import Array, number, real_array, refusal, require_finite
+from nlpde.bases import fourier, legendre
+from nlpde.bases.transfer import project_pieces, representative, with_mass_of
 from nlpde.grid import Datum, Grid, Periodic
+from nlpde.inputs import Array, number, real_array, refusal, require_finite
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -93,19 +93,19 @@ class Solution(Datum):
 
             ax = plt.subplots()[1]
         if "label" in style:
-            ax.plot(*self._curve(self.coefficients[-1]), **style)
+            ax.plot(*self.curve(self.coefficients[-1]), **style)
         else:
-            ax.plot(*self._curve(self.initial), color="0.55", linestyle=":", label="$t = 0$")
+            ax.plot(*self.curve(self.initial), color="0.55", linestyle=":", label="$t = 0$")
             later = np.flatnonzero(self.times > 0)
             shown = np.linspace(len(later) - 1, 0, min(len(later), 6)).round().astype(int)
             for n in later[shown[::-1]]:
                 label = f"$t = {self.times[n]:.4g}$"
-                ax.plot(*self._curve(self.coefficients[n]), label=label, **style)
+                ax.plot(*self.curve(self.coefficients[n]), label=label, **style)
         ax.set(xlabel="$x$", ylabel="$u$")
         ax.legend()
         return ax
 
-    def _project(self, grid: Grid, degree: int) -> Array:
+    def project(self, grid: Grid, degree: int) -> Array:
         if self._shares_cells(grid) and self.basis != "fourier":
             return np.pad(
                 self.coefficients[-1, : degree + 1], [(0, max(degree - self.degree, 0)), (0, 0)]
@@ -118,10 +118,10 @@ class Solution(Datum):
         points = (degree + (16 if self.basis == "fourier" else self.degree)) // 2 + 1
         return project_pieces(self, breaks, points, grid, degree)
 
-    def _sample(self, grid: Grid) -> Array:
+    def sample(self, grid: Grid) -> Array:
         if self._shares_cells(grid) and not self.degree:
             return self.u.copy()
-        averages = self._project(grid, 0)[0]
+        averages = self.project(grid, 0)[0]
         if self.basis != "fourier" and not self.degree:
             return np.asarray(averages)
         return with_mass_of(averages, representative(self(grid.x), averages))
@@ -134,7 +134,7 @@ class Solution(Datum):
             return fourier.evaluate(coefficients[0], self.grid, x)
         return legendre.evaluate(coefficients, self.grid, x, float(self.times[-1]))
 
-    def _curve(self, coefficients: Array) -> tuple[Array, Array]:
+    def curve(self, coefficients: Array) -> tuple[Array, Array]:
         if self.grid.cells > 100:  # too many to tell what happens between the centres
             return self.x, coefficients[0]
         if self.basis == "fourier":

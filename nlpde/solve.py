@@ -5,15 +5,15 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nlpde._inputs import Function
-from nlpde._run import checks
-from nlpde._run.controller import Controller, Stalled
-from nlpde._run.states import States
 from nlpde.equation import Equation
 from nlpde.grid import Grid
+from nlpde.inputs import Function
 from nlpde.schemes import MUSCL
-from nlpde.schemes._base import Discretisation, Scheme, State
+from nlpde.schemes.base import Discretisation, Scheme, State
 from nlpde.solution import Solution
+from nlpde.stepping import checks
+from nlpde.stepping.controller import Controller, Stalled
+from nlpde.stepping.states import States
 
 DEFAULT = MUSCL()
 

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from nlpde._inputs import Array, Function, Spectrum
+from nlpde.inputs import Array, Function, Spectrum
 
 RK3_REACH = 2.5  # SSP-RK3 is stable on the real interval [-2.51, 0]
 RK4_REACH = 2.8  # RK4 is stable on the imaginary axis up to 2.83

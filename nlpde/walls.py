@@ -7,22 +7,22 @@ from typing import ClassVar
 
 import numpy as np
 
-from nlpde._inputs import number, refusal, store
+from nlpde.inputs import number, refusal, store
 
 
-class _Wall:
+class Wall:
     """One end of a grid. A scheme asks it what it needs to know, and never tests its class."""
 
-    _holds: ClassVar[bool] = False  # a value, towards which u diffuses
-    _closed: ClassVar[bool] = False  # it sets the whole flux, and is a mirror for nonlocal terms
-    _feeds: ClassVar[bool] = False  # the flux that it sets may be other than zero
-    _varies = False  # in time
+    holds: ClassVar[bool] = False  # a value, towards which u diffuses
+    closed: ClassVar[bool] = False  # it sets the whole flux, and is a mirror for nonlocal terms
+    feeds: ClassVar[bool] = False  # the flux that it sets may be other than zero
+    varies = False  # in time
 
-    def _state(self, inside: float, t: float) -> float:
+    def state(self, inside: float, t: float) -> float:
         """The state beyond the wall, beside a cell that holds `inside`."""
         return inside
 
-    def _inflow(self, inside: float, t: float) -> float:
+    def inflow(self, inside: float, t: float) -> float:
         """The flux into the interval, if the wall is closed."""
         return 0.0
 
@@ -34,28 +34,28 @@ class _Wall:
         return self, 0.0
 
 
-Prepared = tuple[_Wall, float]
+Prepared = tuple[Wall, float]
 
 
 @dataclass(frozen=True)
-class Outflow(_Wall):
+class Outflow(Wall):
     """An open end. The state outside is that of the last cell, so waves leave freely."""
 
 
 @dataclass(frozen=True)
-class NoFlux(_Wall):
+class NoFlux(Wall):
     """A wall that nothing crosses. A fractional Laplacian sees the mirror image in it."""
 
-    _closed = True
+    closed = True
 
 
-class _Held(_Wall):
-    _holds = True
+class Held(Wall):
+    holds = True
 
     def __init__(self, value: float | Callable[[float], float]) -> None:
-        self._value, self._varies = value, callable(value)
+        self._value, self.varies = value, callable(value)
 
-    def _state(self, inside: float, t: float) -> float:
+    def state(self, inside: float, t: float) -> float:
         if not callable(self._value):
             return self._value
         try:
@@ -67,7 +67,7 @@ class _Held(_Wall):
         return number(f"the exterior state at t = {t:g}", value)
 
 
-Side = float | Callable[[float], float] | _Wall
+Side = float | Callable[[float], float] | Wall
 
 
 @dataclass(frozen=True)
@@ -87,16 +87,16 @@ class Exterior:
                 raise refusal(
                     name, side, "a number, a function of t, Outflow(), NoFlux() or GivenFlux(q)"
                 )
-            if not (callable(side) or isinstance(side, _Wall)):
+            if not (callable(side) or isinstance(side, Wall)):
                 store(self, **{name: number(name, side)})
 
-    def _walls(self) -> tuple[_Wall, ...]:
-        return tuple(s if isinstance(s, _Wall) else _Held(s) for s in (self.left, self.right))
+    def walls(self) -> tuple[Wall, ...]:
+        return tuple(s if isinstance(s, Wall) else Held(s) for s in (self.left, self.right))
 
 
 @dataclass(frozen=True)
 class Periodic:
     """Repeats the grid along the whole line."""
 
-    def _walls(self) -> tuple[_Wall, ...]:
+    def walls(self) -> tuple[Wall, ...]:
         return ()

@@ -11,7 +11,7 @@ import pytest
 from nlpde import Equation, Grid, Linear, Monotone, Periodic, solve
 from nlpde._cli.execution import execute
 from nlpde._cli.workers import interruptible, locally
-from nlpde._progress import Progress
+from nlpde.progress import Progress
 
 
 class Terminal(io.StringIO):
@@ -26,7 +26,7 @@ def seen(monkeypatch):
 
     def run(task, stream, tick):
         with monkeypatch.context() as patch:
-            patch.setattr("nlpde._progress.monotonic", itertools.count(0, tick).__next__)
+            patch.setattr("nlpde.progress.monotonic", itertools.count(0, tick).__next__)
             patch.setattr(sys, "stderr", stream)
             task()
         return stream and stream.getvalue()
@@ -83,7 +83,7 @@ def test_a_program_without_stderr_prints_nothing(seen, capsys):
 def test_a_notebook_gets_a_bar(tmp_path):
     source = """\
 import os
-from nlpde._progress import Progress
+from nlpde.progress import Progress
 del os.environ["NLPDE_PROGRESS"]
 progress = Progress("run", 7, at_once=True)
 """

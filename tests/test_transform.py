@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from nlpde._bases.transform import Transform
+from nlpde.bases.transform import Transform
 
 LENGTHS = [7, 64, 72 * 72, 73 * 137, 75 * 80, 80 * 81, 10_007]  # short, folded four ways, and prime
 

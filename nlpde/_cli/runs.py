@@ -13,7 +13,6 @@ from nlpde._cli.execution import Refusal, execute
 from nlpde._cli.signature import read_signature
 from nlpde._cli.workers import interruptible, locally
 from nlpde._files.atomic import write
-from nlpde._progress import Progress
 from nlpde._site.alone import alone
 from nlpde._site.assignments import injected
 from nlpde._site.book import Book, InputError
@@ -22,6 +21,7 @@ from nlpde._site.computed import filled
 from nlpde._site.rendering import Flag, RunError, publish, render
 from nlpde._site.results import Results, read_cells, read_results
 from nlpde._site.single import single_page
+from nlpde.progress import Progress
 
 
 def run_notebook(

@@ -21,7 +21,6 @@ from nlpde._cli.settings import Signature
 from nlpde._cli.watcher import digest
 from nlpde._cli.workers import interruptible, locally, on_cluster
 from nlpde._files.atomic import write
-from nlpde._progress import Progress
 from nlpde._site.assignments import injected
 from nlpde._site.document import mathjax
 from nlpde._site.overview import Setting, overview_html
@@ -32,6 +31,7 @@ from nlpde._site.sweeps.picture import picture
 from nlpde._site.sweeps.run_page import MATHJAX, run_page
 from nlpde._site.sweeps.runs import Run
 from nlpde._site.sweeps.table import table
+from nlpde.progress import Progress
 
 
 @dataclass(frozen=True)

@@ -52,7 +52,7 @@ def write_archive(path: Path, grid: Grid, **arrays: Any) -> None:
     kinds = ["function" if callable(side) else type(side).__name__ for side in sides]
     arrays |= {"format": 1, "exterior": [s if isinstance(s, float) else 0.0 for s in sides]}
     if set(kinds) - {"float"}:
-        history = np.array([grid._beyond(0, 0, t) for t in [0.0, *arrays["times"].tolist()]], float)
+        history = np.array([grid.beyond(0, 0, t) for t in [0.0, *arrays["times"].tolist()]], float)
         for n, side in enumerate(sides):
             if isinstance(side, GivenFlux):
                 kinds[n] = "GivenFlux function" if callable(side.q) else "GivenFlux"

@@ -8,7 +8,7 @@ import numpy as np
 from nlpde._files.curve import Curve
 from nlpde._files.layout import column_index
 from nlpde._files.text import MAX_BYTES
-from nlpde._inputs import Array, warn
+from nlpde.inputs import Array, warn
 
 
 def is_npy(path: Path) -> bool:

@@ -10,7 +10,7 @@ from nlpde._files.arrays import choose
 from nlpde._files.curve import Curve
 from nlpde._files.layout import fields, lines
 from nlpde._files.numerals import lost_its_end, read_numeral
-from nlpde._inputs import warn
+from nlpde.inputs import warn
 
 _PATCH = re.compile(r"\s*(\d+|\*+)\s+(grid|patch)_number\b")
 _FIELD = re.compile(r"(?i)\s*(\S+)\s+(?!(?:nan|inf|infinity)\s*$)([^\W\d].*?)\s*")

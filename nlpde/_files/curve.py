@@ -19,7 +19,7 @@ from nlpde._files.layout import (
 )
 from nlpde._files.numerals import lost_its_end, read_numeral
 from nlpde._files.table import MISSING, Layout, count_words, last_number, read_rows
-from nlpde._inputs import Array, warn
+from nlpde.inputs import Array, warn
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from nlpde._files.numerals import read_numeral
 from nlpde._files.text import name_lines
-from nlpde._inputs import Array, warn
+from nlpde.inputs import Array, warn
 
 _PROMISE = re.compile(
     r"(?i)\b(?:(?:number|no\.?|num) *(?:of)? *_?|n_?)(?:data )?(?:points|pts|rows|samples)"

@@ -12,7 +12,7 @@ import numpy as np
 from nlpde._files.layout import aligned, fields, lines
 from nlpde._files.numerals import Numeral, read_numeral
 from nlpde._files.text import name_lines
-from nlpde._inputs import Array, warn
+from nlpde.inputs import Array, warn
 
 MISSING = re.compile(r"(?i)|[-+]?(nan|inf\w*)|n/?a|null|none|-+|\?|\*+|#.*")
 _GAP = re.compile(rf"{MISSING.pattern}|m|missing|n\.a\.|<na>|\\n|[/.–—]+")  # an observer's, too

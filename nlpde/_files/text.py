@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from nlpde._inputs import Array
+from nlpde.inputs import Array
 
 MAX_BYTES = 100_000_000
 

@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from nlpde._bases.legendre import gauss
-from nlpde._inputs import (
+from nlpde.bases.legendre import gauss
+from nlpde.equation import Source
+from nlpde.grid import Datum, Grid
+from nlpde.inputs import (
     Array,
     Function,
     attempt,
@@ -16,8 +18,6 @@ from nlpde._inputs import (
     require_finite,
     vectorised,
 )
-from nlpde.equation import Source
-from nlpde.grid import Datum, Grid
 
 
 def datum(u0: Any, grid: Grid) -> Datum | Function | Array:

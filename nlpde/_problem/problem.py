@@ -8,18 +8,18 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from nlpde._bases.legendre import project
-from nlpde._bases.scan import Scan, uneven
-from nlpde._bases.transfer import representative
-from nlpde._coefficients.fluxes import Convection, EdgeFlux, convection
-from nlpde._coefficients.sampling import Span, last_defined, lenient
-from nlpde._inputs import Array, attempt, require_finite, warn
 from nlpde._problem import given
 from nlpde._problem.survey import Survey
+from nlpde.bases.legendre import project
+from nlpde.bases.transfer import representative
 from nlpde.equation import Equation
-from nlpde.fields import Field, FieldFlux
 from nlpde.grid import Datum, Exterior, Grid
-from nlpde.terms._parts import discretisable
+from nlpde.inputs import Array, attempt, require_finite, warn
+from nlpde.sampling.scan import Scan, uneven
+from nlpde.sampling.states import Span, last_defined, lenient
+from nlpde.terms.fields import Field, FieldFlux
+from nlpde.terms.fluxes import Convection, EdgeFlux, convection
+from nlpde.terms.parts import discretisable
 
 _IN_TIME = 5000  # a feature is seen if it is longer than the run over this
 
@@ -34,17 +34,17 @@ class Problem:
         self.u0, self.degree, self.end = given.datum(u0, grid), degree, float(times[-1])
         self.terms = [discretisable(term) for term in equation.terms]
         self.growth = sum(term._growth for term in self.terms)
-        self.fed = [wall for wall in grid._walls if wall._feeds]
-        piles_up = equation.flux is not None and any(wall._closed for wall in grid._walls)
+        self.fed = [wall for wall in grid.walls if wall.feeds]
+        piles_up = equation.flux is not None and any(wall.closed for wall in grid.walls)
         self.gathers = bool(piles_up or self.fed or isinstance(equation.flux, FieldFlux))
-        self.keeps_order = not self.gathers and all(term._keeps_order for term in self.terms)
+        self.keeps_order = not self.gathers and all(term.keeps_order for term in self.terms)
         self.bounded = self.keeps_order and equation.source is None  # by its `span`
         self.room: Span | None = None
         self._said, self._held, self.scans = set[str](), list[Scan](), list[Scan]()
         self.stops = np.array([self.end])  # times that a default step does not cross
-        for wall in grid._walls:
-            if wall._varies and wall._holds:
-                self._held.append(self.scan(partial(wall._state, math.nan)))
+        for wall in grid.walls:
+            if wall.varies and wall.holds:
+                self._held.append(self.scan(partial(wall.state, math.nan)))
         self.swing = self.scan_inflows(self.coefficients[0]) if self.fed else 0.0
         self.varies = bool(self.scans)
         self._fields: list[Field] = []
@@ -61,7 +61,7 @@ class Problem:
     def coefficients(self) -> Array:
         """The datum projected on polynomials in each cell."""
         if isinstance(self.u0, Datum):
-            return self.u0._project(self.grid, self.degree)
+            return self.u0.project(self.grid, self.degree)
         if callable(self.u0):
             return project(self.u0, self.grid, self.degree)
         return np.vstack([self.u0, np.zeros((self.degree, self.grid.cells))])
@@ -70,7 +70,7 @@ class Problem:
     def point_values(self) -> Array:
         """The datum at the cell centres, or its averages where those would miss a feature."""
         if isinstance(self.u0, Datum):
-            return self.u0._sample(self.grid)
+            return self.u0.sample(self.grid)
         if not callable(self.u0):
             return self.u0
         with np.errstate(all="ignore"):
@@ -82,7 +82,7 @@ class Problem:
 
     def extremes(self, values: Array, start: float, stop: float) -> Span:
         """The least and the greatest of some values, and of what the walls hold in that time."""
-        ends = [values.min(), values.max(), *(self.grid._beyond(math.nan, math.nan, start) or ())]
+        ends = [values.min(), values.max(), *(self.grid.beyond(math.nan, math.nan, start) or ())]
         for scan in self._held:
             ends += [f.reduce(scan.between(start, stop)) for f in (np.fmin, np.fmax)]
         ends = [float(end) for end in ends if not math.isnan(end)]
@@ -96,7 +96,7 @@ class Problem:
 
     def field(self, formula: Callable[[Array, float], Array]) -> Field:
         """A function of x and t at the edges. It is scanned once."""
-        x = self.grid.edges if self.grid._walls else np.append(self.grid.edges[:-1], self.grid.left)
+        x = self.grid.edges if self.grid.walls else np.append(self.grid.edges[:-1], self.grid.left)
         if not self._fields:
             at, seen, weights = given.field(formula, x), list[Sequence[float]](), 1 + uneven(len(x))
 
@@ -114,14 +114,14 @@ class Problem:
         if not self.fed:
             return self.grid, 0.0
         pieces = max(self.grid.cells ** min(order, 2) // order, 32)
-        found = (wall._prepared(span, pieces, self._times) for wall in self.grid._walls)
+        found = (wall._prepared(span, pieces, self._times) for wall in self.grid.walls)
         walls, slopes = zip(*found, strict=True)
         return replace(self.grid, boundary=Exterior(*walls)), max(slopes) / self.grid.dx
 
     def last_defined(self, edge: float, far: float) -> float:
         """How far from `edge` towards `far` the states can go, before a function of them ends."""
         functions: list[object] = [self._flux, diffusion := self.equation.diffusion]
-        functions += [partial(wall._inflow, t=self.end / 3) for wall in self.fed]
+        functions += [partial(wall.inflow, t=self.end / 3) for wall in self.fed]
         functions += [getattr(term, "A", None) for term in self.terms]
         ends = [
             last_defined(lenient(f), edge, far, poles=f is not diffusion)  # its pole may be crossed
@@ -163,15 +163,15 @@ class Problem:
 
     def scan_inflows(self, states: Span | Array) -> float:
         """Scan the walls' fluxes at these states, and say what their changes can add to u."""
-        span, walls = (np.min(states), np.max(states)), [w for w in self.fed if w._varies]
-        scans = (self.scan(partial(_on_average, wall._inflow, *span)) for wall in walls)
+        span, walls = (np.min(states), np.max(states)), [w for w in self.fed if w.varies]
+        scans = (self.scan(partial(_on_average, wall.inflow, *span)) for wall in walls)
         return sum(np.ptp(np.nan_to_num(s.values)) for s in scans) * self.end / self.grid.length
 
     def keeps_the_sign(self) -> bool:
         """Whether nothing but the source could take a solution that is at least 0 below it."""
-        inflows = [attempt(w._inflow, 0.0, t, otherwise=-1) for w in self.fed for t in self._times]
+        inflows = [attempt(w.inflow, 0.0, t, otherwise=-1) for w in self.fed for t in self._times]
         drains = self.gathers and self._flux and lenient(self._flux)(np.zeros(1)).any()
-        orderly = all(term._keeps_order for term in self.terms)
+        orderly = all(term.keeps_order for term in self.terms)
         return orderly and not drains and min(inflows, default=0) >= 0
 
     @property

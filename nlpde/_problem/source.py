@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nlpde._bases.scan import uneven
-from nlpde._bases.transfer import Quadrature
-from nlpde._inputs import Array, Function, attempt
+from nlpde.bases.transfer import Quadrature
 from nlpde.equation import Source as Formula
+from nlpde.inputs import Array, Function, attempt
+from nlpde.sampling.scan import uneven
 
 if TYPE_CHECKING:
-    from nlpde.schemes._base import Method
+    from nlpde.schemes.base import Method
 
 _NUDGE = 1e-9  # of the largest state: the step of a difference quotient
 _ON_THE_WAY = 2048  # states that are tried within a step, over all the nodes

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from nlpde._bases.scan import Scan, uneven
-from nlpde._bases.transfer import Quadrature, representative
-from nlpde._coefficients.sampling import last_defined, lenient
-from nlpde._inputs import Array, attempt, reads
 from nlpde._problem import given
 from nlpde._problem.source import Source
+from nlpde.bases.transfer import Quadrature, representative
+from nlpde.inputs import Array, attempt, reads
+from nlpde.sampling.scan import Scan, uneven
+from nlpde.sampling.states import last_defined, lenient
 
 if TYPE_CHECKING:
     from nlpde._problem.problem import Problem

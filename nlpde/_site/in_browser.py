@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from nlpde import Solution
-from nlpde._progress import Progress
+from nlpde.progress import Progress
 
 Post = Callable[[str], object]
 

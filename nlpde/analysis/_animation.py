@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from nlpde._files.atomic import replacing
-from nlpde._inputs import instance, number, refusal
+from nlpde.inputs import instance, number, refusal
 from nlpde.solution import Solution
 
 
@@ -27,7 +27,7 @@ def animate(solution: Solution, path: str | os.PathLike[str], fps: float = 15) -
         0.0: solution.initial,
         **dict(zip(solution.times, solution.coefficients, strict=True)),
     }
-    curves = {t: solution._curve(state) for t, state in frames.items()}
+    curves = {t: solution.curve(state) for t, state in frames.items()}
     figure = Figure(figsize=(6, 3.6), layout="constrained")
     axes = figure.add_subplot(xlabel="$x$", ylabel="$u$", title="t")
     axes.plot(*curves[0], color="0.55", linestyle=":")

@@ -11,7 +11,7 @@ import numpy as np
 
 from nlpde._files.atomic import write
 from nlpde._files.export import write_csv
-from nlpde._inputs import Array, real_array, refusal, store
+from nlpde.inputs import Array, real_array, refusal, store
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

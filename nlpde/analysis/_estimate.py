@@ -7,18 +7,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nlpde._inputs import MAX_UNKNOWNS, Array, Function, vectorised, warn
 from nlpde._problem import given
-from nlpde._run import checks
-from nlpde._run.controller import Controller
 from nlpde.equation import Equation
-from nlpde.fields import FieldFlux
 from nlpde.grid import Grid
+from nlpde.inputs import MAX_UNKNOWNS, Array, Function, vectorised, warn
 from nlpde.schemes import Spectral
-from nlpde.schemes._base import Scheme
+from nlpde.schemes.base import Scheme
 from nlpde.solution import Solution
 from nlpde.solve import DEFAULT
 from nlpde.solve import run as complete
+from nlpde.stepping import checks
+from nlpde.stepping.controller import Controller
+from nlpde.terms.fields import FieldFlux
 
 _LOWEST_ORDER = 0.35  # a monotone scheme has at least 1/2, once the grid sees the solution
 _ROUND_OFF = 1e-12
@@ -108,8 +108,8 @@ def _unknown() -> ErrorEstimate:
 
 def _crossed_at_a_jump(equation: Equation, run: Solution, finer: Solution) -> float:
     """How many cells the waves from the datum's largest jump have crossed, if it is still sharp."""
-    datum, now = finer.grid._pad(finer.initial[0]), finer.grid._pad(finer.u, run.times[-1])
-    coarse = run.grid._pad(run.initial[0])
+    datum, now = finer.grid.pad(finer.initial[0]), finer.grid.pad(finer.u, run.times[-1])
+    coarse = run.grid.pad(run.initial[0])
     n = int((jumps := np.abs(np.diff(datum))).argmax())
     near = slice(max(n - 2, 0), n + 4)
     # On four times the cells smooth data differ by a quarter as much, and a jump by over half.

@@ -4,8 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from nlpde._bases.legendre import gauss
-from nlpde._inputs import (
+from nlpde.bases.legendre import gauss
+from nlpde.equation import Equation
+from nlpde.grid import Grid
+from nlpde.inputs import (
     Array,
     Function,
     Spectrum,
@@ -15,8 +17,6 @@ from nlpde._inputs import (
     require_finite,
     sampled,
 )
-from nlpde.equation import Equation
-from nlpde.grid import Grid
 from nlpde.terms import Linear
 
 _NEGLIGIBLE = 1e-14

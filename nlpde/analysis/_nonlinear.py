@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from nlpde._bases.legendre import gauss
-from nlpde._coefficients.primitive import Primitive
-from nlpde._inputs import Array, Function, number, refusal, sampled, vectorised
+from nlpde.bases.legendre import gauss
+from nlpde.inputs import Array, Function, number, refusal, sampled, vectorised
+from nlpde.sampling.primitive import Primitive
 
 
 def riemann(flux: Function, left: float, right: float, t: float) -> Function:

@@ -6,11 +6,11 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nlpde._bases.fourier import power, wavenumbers
-from nlpde._bases.legendre import basis, gauss, inverse_mass
-from nlpde._inputs import Array, Function, instance, number, refusal, sampled, vectorised
+from nlpde.bases.fourier import power, wavenumbers
+from nlpde.bases.legendre import basis, gauss, inverse_mass
 from nlpde.equation import Equation
 from nlpde.grid import Datum, Grid
+from nlpde.inputs import Array, Function, instance, number, refusal, sampled, vectorised
 from nlpde.operators import fractional_operator
 from nlpde.schemes import DG, Spectral
 from nlpde.solution import Solution
@@ -91,7 +91,7 @@ def variation(solution: Solution) -> float:
     instance("solution", solution, Solution, "a Solution")
     s = np.linspace(0, 1, 16 * solution.degree + 1)
     values: Array = (basis(solution.degree, s) @ solution.coefficients[-1]).T.ravel()
-    outside = solution.grid._beyond(values[0], values[-1], float(solution.times[-1]))
+    outside = solution.grid.beyond(values[0], values[-1], float(solution.times[-1]))
     before, after = outside or (values[0],) * 2
     return float(np.abs(np.diff(values, prepend=before, append=after)).sum())
 
@@ -109,7 +109,7 @@ def seminorm(solution: Solution, s: float) -> float:
     if solution.basis == "fourier":
         form = grid.length * power(solution.u) @ term.symbol(wavenumbers(grid))
         return math.sqrt(-2 * form / term.constant)
-    if outside := grid._beyond(u[0, 0], u[0, -1], float(solution.times[-1])):
+    if outside := grid.beyond(u[0, 0], u[0, -1], float(solution.times[-1])):
         if outside[0] != outside[1]:
             return math.inf
         u[0] -= outside[0]

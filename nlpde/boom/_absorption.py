@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from nlpde._inputs import Array
 from nlpde.boom._gas import SEA_LEVEL, saturation, sound_speed
+from nlpde.inputs import Array
 
 # For oxygen and nitrogen: the share of the air, and the temperature of the vibration in kelvin.
 _MOLECULES = (0.209, 2239.1), (0.781, 3352.0)

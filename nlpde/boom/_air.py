@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nlpde._inputs import Array, choice, instance, real_array, refusal, warn
 from nlpde.boom._gas import SEA_LEVEL, geometric, log_fall
+from nlpde.inputs import Array, choice, instance, real_array, refusal, warn
 
 # The corners of the International Standard Atmosphere: geopotential metres, and kelvin.
 _STANDARD = (

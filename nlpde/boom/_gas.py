@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nlpde._inputs import Array
+from nlpde.inputs import Array
 
 SEA_LEVEL = 101325.0  # Pa
 GAS = 287.05287  # J / (kg K), for dry air

@@ -2,7 +2,7 @@
 
 import re
 
-from nlpde._inputs import warn
+from nlpde.inputs import warn
 
 _LENGTHS = {
     **dict.fromkeys(["m", "meter", "meters", "metre", "metres"], "m"),

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from nlpde._inputs import Array
 from nlpde.equation import Equation
+from nlpde.inputs import Array
 
 
 def march(w: Array, dx: float, ages: Array, losses: Sequence[Equation]) -> Array:

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from nlpde._inputs import Array, choice, instance, integer, number, refusal
 from nlpde.analysis import project
 from nlpde.boom._air import Air
 from nlpde.boom._loudness import exposure_level, perceived_level
 from nlpde.boom._march import march
 from nlpde.boom._ray import Ray, trace
 from nlpde.grid import Grid, Periodic
+from nlpde.inputs import Array, choice, instance, integer, number, refusal
 from nlpde.profile import Profile
 
 if TYPE_CHECKING:

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nlpde._inputs import Array
 from nlpde.boom._absorption import relaxations, viscosity
 from nlpde.boom._air import Air
 from nlpde.boom._gas import GAS, integral, sound_speed
 from nlpde.equation import Equation
+from nlpde.inputs import Array
 from nlpde.terms import Relaxation
 
 _BETA = 1.2  # the nonlinearity of air, (γ + 1) / 2

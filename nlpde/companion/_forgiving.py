@@ -9,7 +9,7 @@ from typing import ParamSpec
 import numpy as np
 
 from nlpde import BlowUpError, Solution
-from nlpde._inputs import warn
+from nlpde.inputs import warn
 
 _Arguments = ParamSpec("_Arguments")
 

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from nlpde._inputs import Array
+from nlpde.inputs import Array
 
 MIME = "application/vnd.vegalite.v5+json"
 

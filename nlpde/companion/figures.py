@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nlpde._inputs import real_array, refusal
 from nlpde.companion._legends import add_legends
 from nlpde.companion._records import KEY
 from nlpde.companion._sliders import MIME, Axis, chart
 from nlpde.companion.outputs import _display
+from nlpde.inputs import real_array, refusal
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from nlpde._files.numerals import read_numeral
-from nlpde._inputs import _brief
 from nlpde.companion._numerals import real
+from nlpde.inputs import _brief
 
 _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 # Lists such as "1,2, 3", whose commas do two jobs, and "1,000" or "1 000", which may be one number.

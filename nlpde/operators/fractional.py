@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nlpde._bases.legendre import inverse_mass
-from nlpde._inputs import Array, choice, integer, number, refusal
+from nlpde.bases.legendre import inverse_mass
 from nlpde.grid import Grid
-from nlpde.operators import _galerkin, _laplacian_power
-from nlpde.operators._toeplitz import BlockToeplitz, Operator, mirrored, parity, with_exterior
+from nlpde.inputs import Array, choice, integer, number, refusal
+from nlpde.operators import galerkin, laplacian_power
+from nlpde.operators.toeplitz import BlockToeplitz, Operator, mirrored, parity, with_exterior
 
 if TYPE_CHECKING:
     from nlpde.terms import FractionalLaplacian
 
 _WEIGHTS = ("galerkin", "laplacian-power")
-_MAX_DEGREE = 32
+MAX_DEGREE = 32
 
 
 def fractional_constant(order: float) -> float:
@@ -34,7 +34,7 @@ def fractional_blocks(order: float, degree: int, offsets: ArrayLike) -> Array:
     j = np.atleast_1d(offsets)
     if j.dtype.kind != "i" or j.ndim != 1:
         raise refusal("offsets", offsets, "a list of integers")
-    blocks = _galerkin.line_blocks(order, integer("degree", degree, 0, _MAX_DEGREE), np.abs(j))
+    blocks = galerkin.line_blocks(order, integer("degree", degree, 0, MAX_DEGREE), np.abs(j))
     blocks = np.where(j < 0, blocks.swapaxes(0, 1), blocks)
     return fractional_constant(order) * np.moveaxis(blocks, -1, 0)
 
@@ -50,16 +50,17 @@ def fractional_operator(
     takes the fractional power of the three-point Laplacian, for any order at degree 0.
     """
     choice("weights", weights, _WEIGHTS)
-    order, galerkin = term.order, weights == "galerkin"
-    integer("degree", degree, 0, _MAX_DEGREE if galerkin else 0)
+    order = term.order
+    projected = weights == "galerkin"
+    integer("degree", degree, 0, MAX_DEGREE if projected else 0)
     scale = term.strength * grid.dx**-order * inverse_mass(degree)
-    if galerkin:
+    if projected:
         number("order, with Galerkin weights,", order, 0, 1)
         scale *= term.constant
-    family = _galerkin if galerkin else _laplacian_power
+    family = galerkin if projected else laplacian_power
 
     def build(grid: Grid) -> Operator:
-        if not grid._walls:
+        if not grid.walls:
             return BlockToeplitz(family.periodic_blocks(order, degree, grid.cells), True, scale)
         blocks = family.line_blocks(order, degree, np.arange(grid.cells))
         tails = scale * family.tails(order, degree, grid.cells)

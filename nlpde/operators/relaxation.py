@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from nlpde._inputs import Array, choice, integer, number
 from nlpde.grid import Grid
-from nlpde.operators._recursion import Recursion
+from nlpde.inputs import Array, choice, integer, number
+from nlpde.operators.recursion import Recursion
 
 if TYPE_CHECKING:
     from nlpde.terms import Relaxation
@@ -49,11 +49,11 @@ def relaxation_operator(
     """
     scale, own, ahead = _coefficients(term, grid.dx, nodes, factors)
     h, cells = grid.dx / term.time, grid.cells
-    behind, cut_off = _looking_back(grid, math.exp(-h)), math.exp(-h * nodes) if nodes else 0.0
-    lag = min(nodes or 0, cells) if grid._walls else (nodes or 0) % cells
+    behind, cut_off = looking_back(grid, math.exp(-h)), math.exp(-h * nodes) if nodes else 0.0
+    lag = min(nodes or 0, cells) if grid.walls else (nodes or 0) % cells
 
     def apply(u: Array, t: float = 0.0) -> Array:
-        outside = grid._beyond(u[0], u[-1], t)
+        outside = grid.beyond(u[0], u[-1], t)
         total, beyond = behind(u, outside), outside[1] if outside else u[0]
         total *= scale
         if cut_off > 1e-17:  # the nodes beyond N hold the same sum, N cells back
@@ -68,10 +68,10 @@ def relaxation_operator(
     return apply
 
 
-def _looking_back(grid: Grid, ratio: float) -> Callable[[Array, tuple[float, float] | None], Array]:
+def looking_back(grid: Grid, ratio: float) -> Callable[[Array, tuple[float, float] | None], Array]:
     """The mean Σ (1 - r) r^(m - 1) u_(j-m) over m ≥ 1, given the states outside, if any."""
     first, recursion = 1 - ratio, Recursion(ratio, 1 - ratio, grid.cells)
-    around = np.zeros(0) if grid._walls else ratio ** np.arange(grid.cells)[::-1]
+    around = np.zeros(0) if grid.walls else ratio ** np.arange(grid.cells)[::-1]
     around /= around.sum() or 1
 
     def mean(u: Array, outside: tuple[float, float] | None) -> Array:

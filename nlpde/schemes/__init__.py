@@ -1,13 +1,13 @@
 """The schemes. Each turns an equation, a datum and a grid into a `Discretisation`."""
 
-from nlpde.schemes._base import Discretisation
-from nlpde.schemes._dg import DG
-from nlpde.schemes._limiter import Minmod
-from nlpde.schemes._monotone import Monotone
-from nlpde.schemes._muscl import MUSCL
-from nlpde.schemes._own import OwnScheme
-from nlpde.schemes._spectral import Spectral
-from nlpde.schemes._splitting import Splitting
+from nlpde.schemes.base import Discretisation
+from nlpde.schemes.dg import DG
+from nlpde.schemes.limiter import Minmod
+from nlpde.schemes.monotone import Monotone
+from nlpde.schemes.muscl import MUSCL
+from nlpde.schemes.own import OwnScheme
+from nlpde.schemes.spectral import Spectral
+from nlpde.schemes.splitting import Splitting
 
 __all__ = [
     "DG",

@@ -279,5 +279,5 @@ def test_what_a_notebook_refuses_is_bad_input(command, tmp_path):
 def test_the_whole_book_is_copied_only_into_a_new_folder(command, tmp_path):
     assert command("copy", "book", "-o", tmp_path / "mine").exit_code == 0
     assert (tmp_path / "mine/book/tiny.ipynb").is_file()
-    assert (tmp_path / "mine/nlpde/schemes/_monotone.py").is_file()
+    assert (tmp_path / "mine/nlpde/schemes/monotone.py").is_file()
     assert command("copy", "book", "-o", tmp_path / "mine").exit_code == 2

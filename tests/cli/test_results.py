@@ -48,8 +48,8 @@ def test_a_second_chapter_and_an_edited_result_are_both_kept(command, tmp_path):
 
 
 def test_a_readers_notebook_behaves_as_under_papermill(command, tmp_path, monkeypatch):
-    monkeypatch.setattr("nlpde._progress._PATIENCE", 0)
-    monkeypatch.setattr("nlpde._progress._INTERVAL", 0)
+    monkeypatch.setattr("nlpde.progress._PATIENCE", 0)
+    monkeypatch.setattr("nlpde.progress._INTERVAL", 0)
     monkeypatch.delenv("NLPDE_PROGRESS", raising=False)
     (tmp_path / "my picture.svg").write_text('<svg xmlns="http://www.w3.org/2000/svg"/>')
     mine = notebook(

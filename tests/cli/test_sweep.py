@@ -78,8 +78,8 @@ def cluster(tmp_path):
 
 
 def test_every_combination_runs_and_a_failure_stops_no_other(command, tmp_path, monkeypatch):
-    monkeypatch.setattr("nlpde._progress._PATIENCE", 0)
-    monkeypatch.setattr("nlpde._progress._INTERVAL", 0)
+    monkeypatch.setattr("nlpde.progress._PATIENCE", 0)
+    monkeypatch.setattr("nlpde.progress._INTERVAL", 0)
     monkeypatch.delenv("NLPDE_PROGRESS", raising=False)
     arguments = "--vary order 1/4 0,75 0.25 --vary fate holds raises -p title =1+1"
     result = command("sweep", "tiny", *arguments.split(), "-o", tmp_path)

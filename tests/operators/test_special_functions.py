@@ -6,7 +6,7 @@ import pytest
 from scipy.special import betainc, roots_sh_jacobi
 
 from nlpde.operators import relaxation_factors
-from nlpde.operators._galerkin import _jacobi, zeta
+from nlpde.operators.galerkin import _jacobi, zeta
 
 
 @pytest.mark.parametrize("s", [-0.9, -0.3, 0.01, 0.5, 0.999, 1.001, 1.5, 3, 20, 57.5])

@@ -28,8 +28,8 @@ from nlpde import (
     Symbol,
     discretise,
 )
-from nlpde._coefficients.sampling import inflections
-from nlpde.schemes._diagnostics import is_dispersive
+from nlpde.sampling.states import inflections
+from nlpde.schemes.diagnostics import is_dispersive
 
 
 def ring(cells, dx):
@@ -53,7 +53,7 @@ def prepared(equation, u, grid, scheme, t=1):
 @pytest.mark.parametrize(("share", "kept"), [(0.99, 1), (1.01, 0)])
 def test_minmod_lets_through_its_bound_times_dx_squared(dx, share, kept):
     u = np.outer([1, share * 5 * dx**2], [1, 1, 1])
-    assert Minmod(5)._apply(u, ring(3, dx)) == pytest.approx(u * [[1], [kept]])
+    assert Minmod(5).apply(u, ring(3, dx)) == pytest.approx(u * [[1], [kept]])
 
 
 def trace_constant(degree, beta_1):
@@ -84,7 +84,7 @@ def test_minmod_is_cockburn_and_shus_limiter(degree):
     calm = np.all([minmod(d, *rises) == d for d in deviations], axis=0)
     lines = np.vstack([u[0], minmod(u[1], *rises), 0 * u[2:]])
     assert 0 < calm.sum() < 200
-    assert Minmod()._apply(u, ring(200, 0.1)) == pytest.approx(np.where(calm, u, lines))
+    assert Minmod().apply(u, ring(200, 0.1)) == pytest.approx(np.where(calm, u, lines))
 
 
 @pytest.mark.parametrize(("degree", "beta"), [(1, (2,)), (3, (3, 0.1)), (5, (9, 0.02, 0.001))])

@@ -113,7 +113,7 @@ def test_an_inflow_state_fills_the_grid():
 @given(u=quadratics)
 def test_the_limiter_keeps_averages_and_their_variation_cannot_grow(u):
     grid = Grid(0, 1, 6, Periodic())
-    limited = Minmod()._apply(u, grid)
+    limited = Minmod().apply(u, grid)
     assert (limited[0] == u[0]).all()
     discrete = discretise(Equation(Burgers()), [1] * 6, grid, 1, DG(2, limiter="minmod"))
     after = discrete.step(limited, discrete.limit)

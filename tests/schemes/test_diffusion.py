@@ -22,8 +22,8 @@ from nlpde import (
     discretise,
     solve,
 )
-from nlpde._coefficients.primitive import Primitive
 from nlpde.analysis import convergence, distance, fourier_series, norm, project
+from nlpde.sampling.primitive import Primitive
 from nlpde.steppers import rkl
 
 METHODS = ["ddg", "ldg"]

@@ -13,8 +13,8 @@ from nlpde import (
     discretise,
     solve,
 )
-from nlpde._coefficients.fluxes import NAMES, convection
 from nlpde.analysis import distance, riemann
+from nlpde.terms.fluxes import NAMES, convection
 
 
 def buckley_leverett(u):

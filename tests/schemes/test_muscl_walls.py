@@ -20,7 +20,7 @@ from nlpde import (
     solve,
 )
 from nlpde.analysis import project
-from nlpde.schemes._base import SAFETY
+from nlpde.schemes.base import SAFETY
 from nlpde.steppers import rkl
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from nlpde import Diffusion
-from nlpde._coefficients.diffusivity import diffusivity
-from nlpde._coefficients.sampling import on_range, steepest, turning_points, widened
+from nlpde.sampling.states import on_range, steepest, turning_points, widened
+from nlpde.terms.diffusivity import diffusivity
 
 each_end = pytest.mark.parametrize("sign", [1, -1])
 

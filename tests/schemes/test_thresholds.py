@@ -8,8 +8,8 @@ from scipy.optimize import brentq
 from scipy.special import zeta
 
 import nlpde as nl
-from nlpde._run import checks
-from nlpde.schemes._diagnostics import dispersion_auditor
+from nlpde.schemes.diagnostics import dispersion_auditor
+from nlpde.stepping import checks
 
 pytestmark = pytest.mark.parametrize("past", [0.95, 1.05])
 

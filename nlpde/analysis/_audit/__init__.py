@@ -4,14 +4,14 @@ import warnings
 
 import numpy as np
 
-from nlpde._inputs import instance, integer
 from nlpde.analysis._audit.entropy import convergence
 from nlpde.analysis._audit.report import Finding, Report
 from nlpde.analysis._audit.search import PROPERTIES, search
 from nlpde.analysis._audit.subject import Subject
 from nlpde.analysis._audit.theory import exemptions, state_range
 from nlpde.equation import Equation
-from nlpde.schemes._base import Scheme
+from nlpde.inputs import instance, integer
+from nlpde.schemes.base import Scheme
 
 
 def audit(

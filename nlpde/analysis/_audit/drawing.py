@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from nlpde._inputs import Array
+from nlpde.inputs import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

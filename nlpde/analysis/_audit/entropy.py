@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from nlpde._inputs import Array
 from nlpde.analysis._audit.reference import Case, cases, on_cells, standing_jumps
 from nlpde.analysis._audit.report import Finding
 from nlpde.analysis._audit.subject import Breakdown, Subject, TooSlow
+from nlpde.inputs import Array
 
 _STALLED, _DOUBTFUL = 0.25, 0.45  # orders; Kuznetsov's, for a monotone scheme, is 1/2
 _STEPS, _FEWEST_CELLS = 250, 64  # the finest grid is coarsened until it needs no more steps

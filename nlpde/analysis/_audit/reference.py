@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from nlpde._inputs import Array, Function, attempt
 from nlpde.analysis._audit.theory import keeps_order, local_flux, ring
 from nlpde.equation import Equation
-from nlpde.fields import FieldFlux
+from nlpde.inputs import Array, Function, attempt
 from nlpde.schemes import MUSCL, Monotone
 from nlpde.solve import discretise, solve
+from nlpde.terms.fields import FieldFlux
 
 _REACH = 5 / 24  # how far the fastest wave goes: those from two jumps would meet at 1/4
 _EXACT_CELLS, _RUN_CELLS, _RUN_STEPS = 2048, 512, 1200

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from nlpde._inputs import Array
 from nlpde.analysis._audit import drawing
 from nlpde.analysis._audit.theory import ring
 from nlpde.grid import Grid
+from nlpde.inputs import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,10 +7,10 @@ from itertools import permutations
 
 import numpy as np
 
-from nlpde._inputs import Array
 from nlpde.analysis._audit.report import Finding
 from nlpde.analysis._audit.subject import Breakdown, Subject
 from nlpde.analysis._audit.theory import local_flux
+from nlpde.inputs import Array
 
 _ROUND_OFF = 1e-10  # of the size of the states
 _FEWEST_CELLS, _SHRINKS = 4, 50

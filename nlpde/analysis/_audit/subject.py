@@ -7,14 +7,14 @@ from traceback import walk_tb
 
 import numpy as np
 
-from nlpde._inputs import Array
 from nlpde.analysis._audit.theory import exemptions, ring
 from nlpde.equation import Equation
-from nlpde.fields import Average
+from nlpde.inputs import Array
 from nlpde.schemes import OwnScheme
-from nlpde.schemes._base import Discretisation, Scheme, State
+from nlpde.schemes.base import Discretisation, Scheme, State
 from nlpde.solve import discretise, solve
 from nlpde.terms import Kernel
+from nlpde.terms.fields import Average
 
 _MOST_STEPS = 5000  # in one run
 

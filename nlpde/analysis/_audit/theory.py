@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from nlpde._inputs import Function, attempt, real_array, refusal, vectorised
 from nlpde.equation import Equation
-from nlpde.fields import Average, FieldFlux
 from nlpde.grid import Grid, Periodic
+from nlpde.inputs import Function, attempt, real_array, refusal, vectorised
 from nlpde.solve import discretise
-from nlpde.terms._parts import discretisable
+from nlpde.terms.fields import Average, FieldFlux
+from nlpde.terms.parts import discretisable
 
 _RANGES = (-1.0, 1.0), (0.0, 1.0), (0.1, 0.9), (-1.0, 0.0), (1.0, 2.0), (1.5, 2.5)
 
@@ -54,7 +54,7 @@ def _is_saturation(equation: Equation) -> bool:
 
 def keeps_order(equation: Equation) -> bool:
     """Whether every term is known to obey a comparison principle."""
-    return all(discretisable(term)._keeps_order for term in equation.terms)
+    return all(discretisable(term).keeps_order for term in equation.terms)
 
 
 def exemptions(equation: Equation) -> dict[str, str]:

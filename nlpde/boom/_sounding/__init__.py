@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
-from nlpde._inputs import Array, choice
 from nlpde.boom._sounding import igra
 from nlpde.boom._sounding.levels import complete
 from nlpde.boom._sounding.named import read_named
 from nlpde.boom._sounding.quantities import QUANTITIES
+from nlpde.inputs import Array, choice
 
 
 def read_sounding(text: str, units: Mapping[str, str], decimal: str | None) -> dict[str, Array]:

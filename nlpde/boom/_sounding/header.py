@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 from nlpde._files.layout import aligned, fields, variables
 from nlpde._files.table import last_number
-from nlpde._inputs import warn
 from nlpde.boom._sounding.quantities import QUANTITIES, Column, column, unit_of
+from nlpde.inputs import warn
 
 MOISTURE = "humidity", "dewpoint", "depression"
 # The University of Wyoming's text and the Storm Prediction Center's files start with these.

@@ -3,10 +3,10 @@
 import numpy as np
 
 from nlpde._files.text import name_lines
-from nlpde._inputs import Array, warn
 from nlpde.boom._gas import GAS, GRAVITY, geometric, integral, saturation
 from nlpde.boom._sounding import physics
 from nlpde.boom._sounding.quantities import QUANTITIES, Measured
+from nlpde.inputs import Array, warn
 
 _NEAR = 100.0  # m: a gap or a step back within this changes no boom
 _SLIP = 0.1  # of the climb so far: how far the height may step back and still be sorted

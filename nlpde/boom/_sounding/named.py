@@ -12,7 +12,6 @@ from nlpde._files.layout import fields, find_delimiter, lines
 from nlpde._files.numerals import read_numeral
 from nlpde._files.table import Layout, count_words, last_number, read_rows
 from nlpde._files.text import name_lines
-from nlpde._inputs import warn
 from nlpde.boom._sounding.header import (
     MOISTURE,
     RADIOSONDE,
@@ -23,6 +22,7 @@ from nlpde.boom._sounding.header import (
     with_units,
 )
 from nlpde.boom._sounding.quantities import Column, Measured, converted, unit_of
+from nlpde.inputs import warn
 
 # After these, Wyoming and the Storm Prediction Center list indices of the weather.
 _END = re.compile(r"(?i)%END%|</PRE>|Station information and sounding indices")

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from nlpde._inputs import Array, warn
 from nlpde.boom._gas import SEA_LEVEL, log_fall
+from nlpde.inputs import Array, warn
 
 _ADIABATIC = 0.0098  # K / m: g over the heat capacity of dry air
 _OVERHEATED = 15.0  # K: hot ground keeps the air on it up to about 10 K above that lapse

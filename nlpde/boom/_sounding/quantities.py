@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nlpde._inputs import Array
+from nlpde.inputs import Array
 
 
 class Quantity(NamedTuple):

@@ -1,0 +1,107 @@
+"""Piecewise polynomials: u = Σ_p U[p, i] P_p on cell i, with Legendre's P_p, 1 on the right."""
+
+from functools import cache
+
+import numpy as np
+
+from nlpde.grid import Grid, Periodic
+from nlpde.inputs import Array, Function, require_finite
+
+_CHUNK = 2**14  # cells projected at once, to bound the memory
+_HALVINGS = 48
+_SCAN = 20_480  # a feature wider than the grid's length over this is found
+_PER_PIECE = 5  # points of that scan; the nodes of a piece are closer together than they
+_TOLERANCE = 1e-13
+
+
+@cache
+def gauss(points: int) -> tuple[Array, Array]:
+    """Gauss nodes and weights on [0, 1]."""
+    nodes, weights = np.polynomial.legendre.leggauss(points)
+    return (nodes + 1) / 2, weights / 2
+
+
+@cache
+def _lobatto(points: int) -> tuple[Array, Array]:
+    last = np.polynomial.Legendre.basis(points - 1)
+    nodes = np.concatenate([[-1], last.deriv().roots().real, [1]])  # complex from NumPy 2.5
+    return (nodes + 1) / 2, 1 / (points * (points - 1) * last(nodes) ** 2)
+
+
+def basis(degree: int, s: Array, derivative: int = 0) -> Array:
+    """P_0 ... P_degree, or a derivative, along a new last axis at points s of the cell [0, 1]."""
+    series = np.polynomial.legendre.legder(np.eye(degree + 1), derivative, scl=2)
+    return np.asarray(np.polynomial.legendre.legvander(2 * s - 1, len(series) - 1) @ series)
+
+
+def inverse_mass(degree: int) -> Array:
+    """The column 1 / ∫ P_p² over [0, 1], which is 2p + 1."""
+    return 2.0 * np.arange(degree + 1)[:, None] + 1
+
+
+def evaluate(coefficients: Array, grid: Grid, x: Array, t: float) -> Array:
+    """The values at any points of the line, with the exterior states of the time t."""
+    s = (x - grid.left) / grid.dx
+    if isinstance(grid.boundary, Periodic):
+        s %= grid.cells
+    cell = np.clip(np.floor(s), 0, grid.cells - 1).astype(int)
+    local = 2 * np.clip(s - cell, 0, 1) - 1
+    u = np.polynomial.legendre.legval(local, coefficients[:, cell], tensor=False)
+    outside = grid.beyond(coefficients[0, 0], coefficients[0, -1], t)
+    return np.select([x < grid.left, x > grid.right], outside, u) if outside else np.asarray(u)
+
+
+def project(function: Function, grid: Grid, degree: int) -> Array:
+    """U[p, i] = (2p + 1) / Δx ∫ u P_p over cell i, also where u jumps inside a cell."""
+    chunks = np.array_split(np.arange(grid.cells), -(-grid.cells // _CHUNK))
+    return inverse_mass(degree) * np.hstack([_moments(function, grid, degree, c) for c in chunks])
+
+
+def _first_pieces(function: Function, grid: Grid, cells: int) -> tuple[np.ndarray, Array, Array]:
+    """The cell, start and width of pieces so short that no feature hides between their nodes.
+
+    One fine scan shows in which cells the function is plainly smooth; those stay whole.
+    """
+    counts, parts = np.ones(cells, dtype=int), -(-_SCAN // (_PER_PIECE * grid.cells))
+    if parts > 1:
+        each = _PER_PIECE * parts
+        with np.errstate(all="ignore"):
+            u = function(grid.left + grid.dx / each * np.arange(0.382, cells * each))
+            rough = np.flatnonzero(~(np.abs(np.diff(u, 4)) <= 1e-10 * np.abs(u).max()))
+        counts[rough // each] = counts[(rough + 4) // each] = 2 ** (parts - 1).bit_length()
+    owner = np.repeat(np.arange(cells), counts)
+    number = np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
+    return owner, number / counts[owner], 1 / counts[owner]
+
+
+def _moments(function: Function, grid: Grid, degree: int, cells: np.ndarray) -> Array:
+    """Halve every piece of a cell on which a Gauss and a Lobatto rule disagree.
+
+    Lobatto's nodes at the ends and the middle see the jumps that Gauss's would miss.
+    """
+    points = 2 * (degree // 2) + 4
+    # End nodes move inwards by a rounding error, so a jump on an edge is seen from one side.
+    inset = 8 * np.spacing(max(abs(grid.left), abs(grid.right))) / grid.dx
+    moments = np.zeros((len(cells), degree + 1))
+    (owner, start, width), size = _first_pieces(function, grid, len(cells)), 0.0
+    for halving in range(_HALVINGS + 1):
+        estimates = []
+        for nodes, weights in gauss(points), _lobatto(points + 1):
+            s = np.clip(start[:, None] + np.outer(width, nodes), inset, 1 - inset)
+            x = (grid.left + grid.dx * (cells[owner, None] + s)).ravel()
+            with np.errstate(all="ignore"):
+                u = require_finite("u0", function(x), "x", x).reshape(s.shape)
+            size = max(size, np.abs(u).max()) if halving == 0 else size
+            estimates.append(
+                np.einsum("in,inp->ip", np.outer(width, weights) * u, basis(degree, s))
+            )
+        rough = np.abs(estimates[0] - estimates[1]).max(axis=1) > _TOLERANCE * size
+        if halving == _HALVINGS or rough.sum() > 4 * _CHUNK:  # noise never settles
+            rough[:] = False
+        np.add.at(moments, owner[~rough], estimates[0][~rough])
+        if not rough.any():
+            break
+        start, half = start[rough], width[rough] / 2
+        owner, width = np.tile(owner[rough], 2), np.tile(half, 2)
+        start = np.concatenate([start, start + half])
+    return moments.T

@@ -1,0 +1,67 @@
+"""Moving a function onto a grid, so that none of it is lost between the grid's points."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nlpde.bases.legendre import basis, gauss, inverse_mass
+from nlpde.grid import Grid, Periodic
+from nlpde.inputs import Array, Function
+
+
+class Quadrature:
+    """Gauss's rule on each piece into which `breaks` cut the cells, with its nodes at `x`."""
+
+    def __init__(self, grid: Grid, degree: int, points: int, breaks: ArrayLike = ()) -> None:
+        cuts = np.union1d(edges := grid.edges, np.clip(breaks, grid.left, grid.right))
+        start, width, (nodes, weights) = cuts[:-1], np.diff(cuts), gauss(points)
+        self.x = (start[:, None] + np.outer(width, nodes)).ravel()
+        self._cell = np.repeat(edges.searchsorted(start, "right") - 1, points)
+        self._basis = basis(degree, (self.x - edges[self._cell]) / grid.dx).T
+        self._weights = inverse_mass(degree) * self._basis * np.outer(width, weights).ravel()
+        self._weights /= grid.dx
+
+    def values(self, coefficients: Array) -> Array:
+        by_node = np.atleast_2d(coefficients).take(self._cell, axis=1)
+        return np.asarray((self._basis * by_node).sum(axis=0))
+
+    def project(self, values: Array) -> Array:
+        return np.array([np.bincount(self._cell, row * values) for row in self._weights])
+
+
+def project_pieces(f: Function, breaks: Array, points: int, grid: Grid, degree: int) -> Array:
+    """U[p, i] for a function that is smooth between its `breaks`."""
+    rule = Quadrature(grid, degree, points, breaks)
+    return rule.project(f(rule.x))
+
+
+def negligible(u: Array) -> float:
+    """The largest mismatch at an end of these values that is not worth a warning."""
+    return float(0.01 * np.ptp(u) + 1e-12 * np.abs(u).max())
+
+
+def cuts_off(grid: Grid, x: Array, u: Array, origin: Grid | None = None) -> bool:
+    """Whether points beyond the grid hold more than a continuation of the values at its ends."""
+    if origin and isinstance(origin.boundary, Periodic):
+        x = grid.left + (x - grid.left) % origin.length
+        x, u = np.sort(x), u[x.argsort()]
+    first = np.interp(grid.left, x, u)
+    last = np.interp(-grid.right, -x[::-1], u[::-1])  # a jump on the end is seen from inside
+    lost = np.append(u[x < grid.left] - first, u[x > grid.right] - last)
+    return bool(np.abs(lost).max(initial=0) > negligible(u))
+
+
+def representative(centres: Array, averages: Array) -> Array:
+    """The value at each centre, or the cell's average where that value misrepresents the cell.
+
+    For any wave that the grid can hold, the two differ by under a sixth of the second difference.
+    """
+    bend = np.abs(np.roll(averages, 1) - 2 * averages + np.roll(averages, -1))
+    bend = np.maximum.reduce([np.roll(bend, 1), bend, np.roll(bend, -1)])
+    hidden = np.abs(centres - averages) > bend / 5 + 1e-9 * np.abs(averages).max()
+    return np.where(hidden, averages, centres)
+
+
+def with_mass_of(averages: Array, values: Array) -> Array:
+    """The values, with the mass that they lack put where they differ from the averages."""
+    doubt = np.abs(values - averages)
+    return np.asarray(values + doubt * ((averages - values).sum() / (doubt.sum() or 1)))

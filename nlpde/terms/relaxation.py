@@ -1,0 +1,81 @@
+"""The relaxation term of the augmented Burgers equation."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from nlpde.grid import Grid
+from nlpde.inputs import Array, Spectrum, number, store
+from nlpde.operators import relaxation
+from nlpde.terms.parts import Discretisable, Part, Span, Untreatable
+
+if TYPE_CHECKING:
+    from nlpde.schemes import Monotone
+
+
+@dataclass(frozen=True)
+class Relaxation(Discretisable):
+    """The term strength K ∗ u_xx, with K(z) = exp(-z / time) / time for z > 0.
+
+    Its symbol is -strength k² / (1 + i time k): a viscosity for long waves, and a mere damping
+    and drift for short ones.
+    """
+
+    strength: float
+    time: float
+    keeps_order = True
+
+    def __post_init__(self) -> None:
+        store(self, strength=number("strength", self.strength))
+        store(self, time=number("time", self.time, 1e-100, 1e100))
+
+    def symbol(self, k: Array) -> Spectrum:
+        k = np.asarray(k)
+        return np.asarray(-self.strength * k**2 / (1 + 1j * self.time * k))
+
+    def monotone(self, grid: Grid, span: Span, scheme: "Monotone") -> Part:
+        self._refuse_mirrors(grid)
+        options = scheme.nodes, scheme.factors or "corrected"
+
+        def doubt(datum: Array, times: Array) -> str | None:
+            excess = relaxation.relaxation_factors(grid.dx, self.time, scheme.nodes)[2]
+            if scheme.factors or not self.strength or excess <= 3:
+                return None
+            return (
+                f"the cells are wider than the relaxation time {self.time:g}, so that term "
+                f"is {excess:.2g} times too strong; Monotone(factors='matched') mends it"
+            )
+
+        load = relaxation.relaxation_drain(self, grid.dx, *options)
+        return Part(relaxation.relaxation_operator(self, grid, *options), load, doubt=doubt)
+
+    def second_order(self, grid: Grid, span: Span) -> Part:
+        """c K ∗ u_xx, which is also c (K ∗ u - u) / θ² + c u_x / θ.
+
+        On cells wider than θ, the first form has weights of one sign. On narrower ones the second
+        has, and its u_x joins the flux. The kernel is geometric, with K's first moments.
+        """
+        self._refuse_mirrors(grid)
+        c, h = self.strength, grid.dx / self.time
+        ratio, pull = (2 - h) / (2 + h) if h < 1 else 1 / (1 + h), c / self.time**2 * 2 / (2 + h)
+        behind = relaxation.looking_back(grid, ratio)
+
+        def relaxed(u: Array, t: float) -> Array:
+            return pull * (behind(u, grid.beyond(u[0], u[-1], t)) - u)
+
+        def centred(u: Array, t: float) -> Array:
+            bend = c / grid.dx**2 * np.diff(padded := grid.pad(u, t), 2)
+            # Beyond a wall u is constant, so only the first cell out there is bent.
+            first = (1 - ratio) * c / grid.dx**2 * (u[0] - padded[0]), 0.0
+            return (1 - ratio) * bend + ratio * behind(bend, first if grid.walls else None)
+
+        if h < 1:
+            return Part(relaxed, abs(pull), drift=-c / self.time)
+        return Part(centred, 2 * abs(c) / grid.dx**2, stiff=True)
+
+    def _refuse_mirrors(self, grid: Grid) -> None:
+        if any(wall.closed for wall in grid.walls):
+            raise Untreatable(
+                f"{self!r} at a closed wall, where a one-sided kernel has no mirror image"
+            )

@@ -3,10 +3,11 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from nlpde._files.profiles import read_profile
 from nlpde.equation import Equation
 from nlpde.given_flux import GivenFlux
 from nlpde.grid import Exterior, Grid, NoFlux, Outflow, Periodic
-from nlpde.profile import Profile, read_profile
+from nlpde.profile import Profile
 from nlpde.schemes import DG, MUSCL, Minmod, Monotone, OwnScheme, Spectral, Splitting
 from nlpde.solution import Solution, load
 from nlpde.solve import BlowUpError, discretise, solve

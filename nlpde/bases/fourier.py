@@ -5,7 +5,7 @@ import numpy as np
 from nlpde.grid import Grid
 from nlpde.inputs import Array
 
-_TERMS = 24  # (π / 2)^24 / 24! is below round-off
+_TAYLOR_TERMS = 24  # |k (x - centre)| ≤ π / 2, and (π / 2)^24 / 24! is below round-off
 
 
 def wavenumbers(grid: Grid) -> Array:
@@ -14,16 +14,19 @@ def wavenumbers(grid: Grid) -> Array:
 
 
 def three_point(grid: Grid) -> Array:
-    """The wavenumbers as the three-point Laplacian sees them: its symbol is minus their square."""
+    """The modified wavenumbers 2 sin(k Δx / 2) / Δx.
+
+    The symbol of the three-point Laplacian is minus their square.
+    """
     return np.asarray(2 / grid.dx * np.sin(wavenumbers(grid) * grid.dx / 2))
 
 
 def power(values: Array) -> Array:
-    """The share of each wavenumber in the mean of u²."""
+    """The one-sided power spectrum: the share of each wavenumber in the mean of u²."""
     squares = np.abs(np.fft.rfft(values) / len(values)) ** 2
-    squares[1 : (len(values) + 1) // 2] *= 2
+    squares[1 : (len(values) + 1) // 2] *= 2  # k and -k
     if len(values) % 2 == 0:
-        squares[-1] /= 2  # the shortest wave is a cosine, seen only at its crests
+        squares[-1] /= 2  # the Nyquist wave is sampled at its crests, where u² is twice its mean
     return squares
 
 
@@ -32,10 +35,12 @@ def evaluate(values: Array, grid: Grid, x: Array) -> Array:
     s = (x - grid.left) / grid.dx % grid.cells
     cell = np.minimum(s.astype(int), grid.cells - 1)
     offset = s - cell - 0.5
-    spectrum, slope = np.fft.rfft(values), 1j * wavenumbers(grid) * grid.dx
-    total, term = values[cell], np.ones(len(x))
-    for n in range(1, _TERMS):
-        spectrum *= slope
+    spectrum = np.fft.rfft(values)
+    derivative = 1j * wavenumbers(grid) * grid.dx
+    total = values[cell]
+    term = np.ones(len(x))  # offset^n / n!
+    for n in range(1, _TAYLOR_TERMS):
+        spectrum *= derivative
         term *= offset / n
         total += term * np.fft.irfft(spectrum, grid.cells)[cell]
     return np.asarray(total)

@@ -7,13 +7,21 @@ from nlpde.bases.legendre import basis, gauss, inverse_mass
 from nlpde.grid import Grid, Periodic
 from nlpde.inputs import Array, Function
 
+_NEGLIGIBLE_SHARE = 0.01  # of the range of u: a smaller mismatch hardly shows in a plot
+_ROUND_OFF = 1e-12  # of max|u|, for values that are constant and so have no range
+_CURVATURE_DIVISOR = 5  # 6 would do for a single wave (see `representative`); 5 leaves a margin
+_AVERAGING_ERROR = 1e-9  # of max|u|: well above the error of computed cell averages
+
 
 class Quadrature:
     """Gauss's rule on each piece into which `breaks` cut the cells, with its nodes at `x`."""
 
     def __init__(self, grid: Grid, degree: int, points: int, breaks: ArrayLike = ()) -> None:
-        cuts = np.union1d(edges := grid.edges, np.clip(breaks, grid.left, grid.right))
-        start, width, (nodes, weights) = cuts[:-1], np.diff(cuts), gauss(points)
+        edges = grid.edges
+        cuts = np.union1d(edges, np.clip(breaks, grid.left, grid.right))
+        start = cuts[:-1]
+        width = np.diff(cuts)
+        nodes, weights = gauss(points)
         self.x = (start[:, None] + np.outer(width, nodes)).ravel()
         self._cell = np.repeat(edges.searchsorted(start, "right") - 1, points)
         self._basis = basis(degree, (self.x - edges[self._cell]) / grid.dx).T
@@ -21,10 +29,12 @@ class Quadrature:
         self._weights /= grid.dx
 
     def values(self, coefficients: Array) -> Array:
+        """The values at the nodes, from the Legendre coefficients U[p, i]."""
         by_node = np.atleast_2d(coefficients).take(self._cell, axis=1)
         return np.asarray((self._basis * by_node).sum(axis=0))
 
     def project(self, values: Array) -> Array:
+        """The Legendre coefficients U[p, i], from the values at the nodes."""
         return np.array([np.bincount(self._cell, row * values) for row in self._weights])
 
 
@@ -36,14 +46,15 @@ def project_pieces(f: Function, breaks: Array, points: int, grid: Grid, degree: 
 
 def negligible(u: Array) -> float:
     """The largest mismatch at an end of these values that is not worth a warning."""
-    return float(0.01 * np.ptp(u) + 1e-12 * np.abs(u).max())
+    return float(_NEGLIGIBLE_SHARE * np.ptp(u) + _ROUND_OFF * np.abs(u).max())
 
 
 def cuts_off(grid: Grid, x: Array, u: Array, origin: Grid | None = None) -> bool:
     """Whether points beyond the grid hold more than a continuation of the values at its ends."""
     if origin and isinstance(origin.boundary, Periodic):
         x = grid.left + (x - grid.left) % origin.length
-        x, u = np.sort(x), u[x.argsort()]
+        u = u[x.argsort()]
+        x = np.sort(x)
     first = np.interp(grid.left, x, u)
     last = np.interp(-grid.right, -x[::-1], u[::-1])  # a jump on the end is seen from inside
     lost = np.append(u[x < grid.left] - first, u[x > grid.right] - last)
@@ -55,13 +66,16 @@ def representative(centres: Array, averages: Array) -> Array:
 
     For any wave that the grid can hold, the two differ by under a sixth of the second difference.
     """
-    bend = np.abs(np.roll(averages, 1) - 2 * averages + np.roll(averages, -1))
-    bend = np.maximum.reduce([np.roll(bend, 1), bend, np.roll(bend, -1)])
-    hidden = np.abs(centres - averages) > bend / 5 + 1e-9 * np.abs(averages).max()
-    return np.where(hidden, averages, centres)
+    curvature = np.abs(np.roll(averages, 1) - 2 * averages + np.roll(averages, -1))
+    nearby = np.maximum.reduce([np.roll(curvature, 1), curvature, np.roll(curvature, -1)])
+    allowed = nearby / _CURVATURE_DIVISOR + _AVERAGING_ERROR * np.abs(averages).max()
+    return np.where(np.abs(centres - averages) > allowed, averages, centres)
 
 
 def with_mass_of(averages: Array, values: Array) -> Array:
     """The values, with the mass that they lack put where they differ from the averages."""
-    doubt = np.abs(values - averages)
-    return np.asarray(values + doubt * ((averages - values).sum() / (doubt.sum() or 1)))
+    deficit = averages - values
+    weights = np.abs(deficit)
+    if not weights.any():
+        return values
+    return np.asarray(values + weights * (deficit.sum() / weights.sum()))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,14 +13,23 @@ from nlpde.inputs import Array, choice, integer, number, refusal
 from nlpde.operators import galerkin, laplacian_power
 from nlpde.operators.toeplitz import BlockToeplitz, Operator, mirrored, parity, with_exterior
 
-if TYPE_CHECKING:
-    from nlpde.terms import FractionalLaplacian
-
 _WEIGHTS = ("galerkin", "laplacian-power")
 MAX_DEGREE = 32
 
 
+class FractionalTerm(Protocol):
+    """What the operator needs of a term such as `nlpde.FractionalLaplacian`."""
+
+    @property
+    def order(self) -> float: ...
+    @property
+    def strength(self) -> float: ...
+    @property
+    def constant(self) -> float: ...
+
+
 def fractional_constant(order: float) -> float:
+    """c_λ = Γ(1 + λ) sin(πλ / 2) / π."""
     return math.gamma(1 + order) * math.sin(math.pi * order / 2) / math.pi
 
 
@@ -35,12 +44,12 @@ def fractional_blocks(order: float, degree: int, offsets: ArrayLike) -> Array:
     if j.dtype.kind != "i" or j.ndim != 1:
         raise refusal("offsets", offsets, "a list of integers")
     blocks = galerkin.line_blocks(order, integer("degree", degree, 0, MAX_DEGREE), np.abs(j))
-    blocks = np.where(j < 0, blocks.swapaxes(0, 1), blocks)
+    blocks = np.where(j < 0, blocks.swapaxes(0, 1), blocks)  # B_(-j) is the transpose of B_j
     return fractional_constant(order) * np.moveaxis(blocks, -1, 0)
 
 
 def fractional_operator(
-    term: "FractionalLaplacian", grid: Grid, degree: int = 0, weights: str = "galerkin"
+    term: FractionalTerm, grid: Grid, degree: int = 0, weights: str = "galerkin"
 ) -> Callable[..., Array]:
     """The map from the Legendre coefficients U[p, i] of u to those of the term applied to u.
 

@@ -12,13 +12,15 @@ from nlpde.inputs import Array
 
 
 def line_blocks(order: float, degree: int, offsets: np.ndarray) -> Array:
-    """w_j for the given j ≥ 0, by the ratio of neighbouring binomials."""
-    j, half = np.arange(offsets.max()), order / 2
+    """w_j for the given j ≥ 0, from w_(j+1) / w_j = (j - λ / 2) / (j + 1 + λ / 2)."""
+    j = np.arange(offsets.max())
+    half = order / 2
     diagonal = -math.gamma(1 + order) / math.gamma(1 + half) ** 2
     return np.cumprod(np.append(diagonal, (j - half) / (j + 1 + half)))[None, None, offsets]
 
 
 def periodic_blocks(order: float, degree: int, cells: int) -> Array:
+    """Σ_m w_(j + mN) for j = 0 ... N - 1, which is the inverse DFT of the symbol."""
     symbol = -((2 * np.sin(np.pi * np.fft.rfftfreq(cells))) ** order)
     return np.fft.irfft(symbol, cells)[None, None]
 

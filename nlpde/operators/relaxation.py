@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
@@ -10,11 +10,21 @@ from nlpde.grid import Grid
 from nlpde.inputs import Array, choice, integer, number
 from nlpde.operators.recursion import Recursion
 
-if TYPE_CHECKING:
-    from nlpde.terms import Relaxation
-
 FACTORS = ("corrected", "unit", "matched")
-MAX_NODES = 2**53
+MAX_NODES = 2**53  # up to here every integer is a float
+
+_SMALL_CUT_OFF = 0.5  # up to this exp(-Nh), subtracting from 1 loses few digits
+_SERIES_TERMS = 100  # for a larger exp(-Nh) the terms fall about like 2^-j, or faster
+_NEGLIGIBLE_CUT_OFF = 1e-17  # below round-off, so that the sum may as well go on for ever
+
+
+class RelaxationTerm(Protocol):
+    """What the operator needs of a term such as `nlpde.Relaxation`."""
+
+    @property
+    def strength(self) -> float: ...
+    @property
+    def time(self) -> float: ...
 
 
 def relaxation_factors(
@@ -28,18 +38,24 @@ def relaxation_factors(
     viscosity strength F2. (The paper has m - 1 for m + 1.)
     """
     h = number("dx", dx, above=0) / number("time", time, above=0)
-    first = -math.expm1(-h)
-    shares = [1.0] * 3
+    first = -math.expm1(-h)  # ω_1
+    shares = [1.0] * 3  # of each infinite sum, that its first N terms make up
     if nodes is not None:
-        n, cut = integer("nodes", nodes, 1, MAX_NODES), math.exp(-h * nodes)
-        # Negative binomial sums: 1 - exp(-nh) Σ_(j < p) t_j, or the rest of that series if small.
-        terms = np.cumprod(np.append(cut, first * (n + np.arange(99.0)) / np.arange(1, 100)))
-        shares = [float(terms[p:].sum() if cut > 0.5 else 1 - terms[:p].sum()) for p in (1, 2, 3)]
+        nodes = integer("nodes", nodes, 1, MAX_NODES)
+        cut_off = math.exp(-h * nodes)
+        # The negative binomial probabilities t_j = exp(-Nh) binom(N + j - 1, j) ω_1^j add up to 1,
+        # and the share in F_(p-1) is the sum of those with j ≥ p.
+        j = np.arange(_SERIES_TERMS - 1.0)
+        terms = np.cumprod(np.append(cut_off, first * (nodes + j) / (j + 1)))
+        shares = [
+            float(terms[p:].sum() if cut_off > _SMALL_CUT_OFF else 1 - terms[:p].sum())
+            for p in (1, 2, 3)
+        ]
     return shares[0], shares[1] * h / first, shares[2] * (h / first) ** 2
 
 
 def relaxation_operator(
-    term: "Relaxation", grid: Grid, nodes: int | None = None, factors: str = "corrected"
+    term: RelaxationTerm, grid: Grid, nodes: int | None = None, factors: str = "corrected"
 ) -> Callable[..., Array]:
     """The map from cell averages u to the term applied to u, in O(cells) time::
 
@@ -48,21 +64,26 @@ def relaxation_operator(
     `nodes` and `factors` are as for `Monotone`.
     """
     scale, own, ahead = _coefficients(term, grid.dx, nodes, factors)
-    h, cells = grid.dx / term.time, grid.cells
-    behind, cut_off = looking_back(grid, math.exp(-h)), math.exp(-h * nodes) if nodes else 0.0
-    lag = min(nodes or 0, cells) if grid.walls else (nodes or 0) % cells
+    h = grid.dx / term.time
+    cells = grid.cells
+    behind = looking_back(grid, math.exp(-h))
+    cut_off = 0.0
+    if nodes:
+        cut_off = math.exp(-h * nodes)
+        lag = min(nodes, cells) if grid.walls else nodes % cells
 
     def apply(u: Array, t: float = 0.0) -> Array:
         outside = grid.beyond(u[0], u[-1], t)
-        total, beyond = behind(u, outside), outside[1] if outside else u[0]
+        total = behind(u, outside)
         total *= scale
-        if cut_off > 1e-17:  # the nodes beyond N hold the same sum, N cells back
+        if cut_off > _NEGLIGIBLE_CUT_OFF:
+            # The terms with m > N add up to exp(-Nh) times the infinite sum of N cells back.
             back = cut_off * total
             total[lag:] -= back[: cells - lag]
             total[:lag] -= back[0] if outside else back[cells - lag :]
         total -= (own + ahead) * u
         total[:-1] += ahead * u[1:]
-        total[-1] += ahead * beyond
+        total[-1] += ahead * (outside[1] if outside else u[0])
         return total
 
     return apply
@@ -70,30 +91,35 @@ def relaxation_operator(
 
 def looking_back(grid: Grid, ratio: float) -> Callable[[Array, tuple[float, float] | None], Array]:
     """The mean Σ (1 - r) r^(m - 1) u_(j-m) over m ≥ 1, given the states outside, if any."""
-    first, recursion = 1 - ratio, Recursion(ratio, 1 - ratio, grid.cells)
-    around = np.zeros(0) if grid.walls else ratio ** np.arange(grid.cells)[::-1]
-    around /= around.sum() or 1
+    first = 1 - ratio
+    recursion = Recursion(ratio, first, grid.cells)
+    if not grid.walls:  # the weights of the mean in cell 0, summed over the periodic images
+        wrapped = ratio ** np.arange(grid.cells)[::-1]
+        wrapped /= wrapped.sum()
 
     def mean(u: Array, outside: tuple[float, float] | None) -> Array:
-        start = outside[0] if outside else float(around @ u)
+        start = outside[0] if outside else float(wrapped @ u)
         total = np.empty(grid.cells)
-        total[0], total[1:] = start, recursion(u, start / first)[:-1]
+        total[0] = start
+        total[1:] = recursion(u, start / first)[:-1]
         return total
 
     return mean
 
 
-def relaxation_drain(term: "Relaxation", dx: float, nodes: int | None, factors: str) -> float:
-    """The rate at which a cell loses its own value."""
+def relaxation_drain(term: RelaxationTerm, dx: float, nodes: int | None, factors: str) -> float:
+    """The size of the operator's diagonal: the rate at which a cell loses its own value."""
     _, own, ahead = _coefficients(term, dx, nodes, factors)
     return abs(own + ahead)
 
 
 def _coefficients(
-    term: "Relaxation", dx: float, nodes: int | None, factors: str
+    term: RelaxationTerm, dx: float, nodes: int | None, factors: str
 ) -> tuple[float, float, float]:
-    """Those of Σ ω_m u_(j-m), of -u_j and of u_(j+1) - u_j."""
+    """The coefficients of Σ ω_m u_(j-m), of -u_j and of u_(j+1) - u_j."""
     choice("factors", factors, FACTORS)
     f0, f1, f2 = (1, 1, 1) if factors == "unit" else relaxation_factors(dx, term.time, nodes)
-    scale = term.strength / term.time**2 / (f2 if factors == "matched" else 1)
+    scale = term.strength / term.time**2
+    if factors == "matched":
+        scale /= f2
     return scale, scale * f0, scale * f1 * term.time / dx

@@ -11,6 +11,12 @@ from nlpde.inputs import Array
 Operator = Callable[..., Array]
 
 _DENSE_UP_TO = 300  # unknowns; below this a matrix product beats two transforms
+_ODD_FACTORS = [3**i * 5**j for i in range(8) for j in range(6)]  # of lengths with a fast FFT
+
+# A periodic convolution sums some images of its kernel one by one, and estimates the rest.
+_IMAGE_WEIGHTS = 2**16  # in all those images together, so that the set-up stays cheap
+_MIN_IMAGES = 8  # the estimate needs a kernel that varies little over a period
+_MAX_IMAGES = 256  # on a coarse grid, more would gain little
 
 
 class BlockToeplitz:
@@ -29,7 +35,9 @@ class BlockToeplitz:
         row = np.zeros((size, size, length))
         row[..., :cells] = blocks
         if not periodic:
-            row[..., :-cells:-1] = (blocks if behind is None else behind)[..., 1:].swapaxes(0, 1)
+            if behind is None:
+                behind = blocks
+            row[..., :-cells:-1] = behind[..., 1:].swapaxes(0, 1)
         row *= row_scale[..., None]
         self._matrix = None
         if size * cells <= _DENSE_UP_TO:
@@ -37,7 +45,8 @@ class BlockToeplitz:
             dense = row[:, :, index - index[:, None]]
             self._matrix = dense.swapaxes(1, 2).reshape(size * cells, size * cells)
             return
-        self._padded, self._fft = np.zeros_like(row[0]), Transform(length)
+        self._padded = np.zeros_like(row[0])
+        self._fft = Transform(length)
         self._symbol = self._fft.forward(row).conj()
 
     def __call__(self, coefficients: Array, t: float = 0.0) -> Array:
@@ -57,12 +66,12 @@ def with_exterior(product: Operator, grid: Grid, left: Array, right: Array) -> O
     """Add what the exterior states bring, given each cell's weights for the two half-lines."""
     if grid.boundary == Exterior(0, 0):
         return product
-    pulls = np.stack([left, right], axis=-1)
+    weights = np.stack([left, right], axis=-1)
 
     def apply(coefficients: Array, t: float = 0.0) -> Array:
         means = np.atleast_2d(coefficients)[0]
-        pull: Array = pulls @ np.array(grid.beyond(means[0], means[-1], t))
-        return product(coefficients) + pull.reshape(coefficients.shape)
+        exterior: Array = weights @ np.array(grid.beyond(means[0], means[-1], t))
+        return product(coefficients) + exterior.reshape(coefficients.shape)
 
     return apply
 
@@ -71,41 +80,50 @@ def reflection(grid: Grid) -> Grid | None:
     """The grid with its mirror image in a closed wall, which is the right one if both are."""
     if not any(wall.closed for wall in grid.walls):
         return None
-    far = grid.walls[0 if grid.walls[1].closed else 1]
-    return Grid(
-        0, 2 * grid.length, 2 * grid.cells, Periodic() if far.closed else Exterior(far, far)
-    )
+    left, right = grid.walls
+    far = left if right.closed else right
+    boundary = Periodic() if far.closed else Exterior(far, far)
+    return Grid(0, 2 * grid.length, 2 * grid.cells, boundary)
 
 
 def mirrored(build: Callable[[Grid], Operator], grid: Grid, degree: int) -> Operator:
     """An operator that acts on the even reflection in any closed wall."""
-    if not (doubled := reflection(grid)):
+    doubled = reflection(grid)
+    if doubled is None:
         return build(grid)
-    operator, at_right = build(doubled), grid.walls[1].closed
+    operator = build(doubled)
 
     def apply(coefficients: Array, t: float = 0.0) -> Array:
         own = np.atleast_2d(coefficients)
-        halves = [own, parity(degree) * own[:, ::-1]]
-        both = operator(np.hstack(halves if at_right else halves[::-1]), t)
-        return np.hsplit(both, 2)[not at_right].reshape(coefficients.shape)
+        image = parity(degree) * own[:, ::-1]
+        if grid.walls[1].closed:
+            result = operator(np.hstack([own, image]), t)[:, : grid.cells]
+        else:
+            result = operator(np.hstack([image, own]), t)[:, grid.cells :]
+        return result.reshape(coefficients.shape)
 
     return apply
 
 
 def parity(degree: int) -> Array:
+    """The column (-1)^p, by which a reflection multiplies the Legendre coefficients."""
     return np.asarray((-1.0) ** np.arange(degree + 1)[:, None])
 
 
 def images(grid: Grid) -> int:
     """How many lengths of the grid the weights of a `convolution` should cover."""
-    return 1 if grid.walls else min(max(8, 2**16 // grid.cells), 256)
+    if grid.walls:
+        return 1
+    return min(max(_IMAGE_WEIGHTS // grid.cells, _MIN_IMAGES), _MAX_IMAGES)
 
 
 def convolution(grid: Grid, ahead: Array, behind: Array, far: tuple[float, float]) -> Operator:
     """The map to Σ ahead_j u_(i+j) + Σ behind_j u_(i-j), with the `far` masses beyond those."""
-    cells, one = grid.cells, np.ones((1, 1))
+    cells = grid.cells
+    one = np.ones((1, 1))
     if grid.walls:
         product = BlockToeplitz(ahead[None, None, :cells], False, one, behind[None, None, :cells])
+        # The weight of a half-line is the sum of all the weights that reach past its wall.
         right, left = (
             np.cumsum(np.append(w, mass)[::-1])[::-1][1 : cells + 1]
             for w, mass in zip((ahead, behind), far, strict=True)
@@ -113,15 +131,14 @@ def convolution(grid: Grid, ahead: Array, behind: Array, far: tuple[float, float
         return with_exterior(product, grid, left, right[::-1])
     row = np.zeros(cells)
     for sign, weights, mass in (1, ahead, far[0]), (-1, behind, far[1]):
-        # The images beyond are spread over a period, with the slope of Euler and Maclaurin's rule.
-        rest = mass / cells + (mass != 0) * weights[-2] * np.linspace(0.5, -0.5, cells) * (
-            cells > 1
-        )
+        # The far mass is spread over one period, with the slope of the Euler-Maclaurin formula.
+        rest = np.full(cells, mass / cells)
+        if mass != 0 and cells > 1:
+            rest += weights[-2] * np.linspace(0.5, -0.5, cells)
         row += np.bincount(sign * np.arange(len(weights) + cells) % cells, np.append(weights, rest))
     return BlockToeplitz(row[None, None], True, one)
 
 
 def _fast_length(least: int) -> int:
-    """The shortest length from `least` on with no prime factor above 5."""
-    odd = (3**i * 5**j for i in range(8) for j in range(6))
-    return int(min(n << ((least - 1) // n).bit_length() for n in odd))
+    """The shortest length from `least` on that is one of `_ODD_FACTORS` times a power of 2."""
+    return int(min(odd * 2 ** ((least - 1) // odd).bit_length() for odd in _ODD_FACTORS))

@@ -37,13 +37,18 @@ class Fowler(Discretisable):
         """Below order 1 the term is λ (1 - λ) ∫ (u(x - z) - u(x)) z^(-1 - λ) dz over z > 0.
 
         Its symbol, cut off at the shortest wave, would ring. So we sum over the cells, and add the
-        drift and the diffusion that the sum misses, by Navot's form of Euler and Maclaurin's rule.
+        drift and the diffusion that the sum misses. By Navot's extension of the Euler-Maclaurin
+        formula to a singular end, the integral is
+
+            Δx^-λ (Σ (u_(i-j) - u_i) j^(-1 - λ) + ζ(λ) Δx u_x - ζ(λ - 1) Δx² u_xx / 2 + ...).
         """
         if grid.walls or not self.keeps_order:
             return super().second_order(grid, span)
-        order, cells = self.order, grid.cells
+        order = self.order
+        cells = grid.cells
         size = self.strength * order * (1 - order) * grid.dx**-order
+        # The weights of j = 1 ... N, each with its periodic images.
         weights = cells ** (-1 - order) * zeta(1 + order, np.arange(1, cells + 1) / cells)
-        weights[[0, -2 % cells]] -= zeta(order - 1, 1.0) / 2
+        weights[[0, -2 % cells]] -= zeta(order - 1, 1.0) / 2  # u_xx, from j = 1 and j = N - 1
         symbol = size * np.fft.rfft(np.roll(weights, 1))
         return Part(symbol=symbol - symbol[0], drift=-size * grid.dx * float(zeta(order, 1.0)))

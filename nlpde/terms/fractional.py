@@ -19,6 +19,12 @@ from nlpde.terms.parts import Part, Span, Untreatable
 if TYPE_CHECKING:
     from nlpde.schemes import Monotone
 
+# For the warning about the numerical viscosity of the Galerkin weights.
+_ZETA_OFFSET = 0.6  # ζ(2 - λ) = 1 / (1 - λ) + this, to 3% for 0 < λ < 1
+_CELLS_PER_WAVE = 5  # shorter waves do not count, since any first-order scheme smears them
+_SHARE_OF_EFFECT = 0.2  # from here on, the viscosity rivals the term itself
+_SHARE_OF_DATUM = 0.05  # a smaller error is usual at first order
+
 
 @dataclass(frozen=True)
 class FractionalLaplacian(Composable):
@@ -43,7 +49,8 @@ class FractionalLaplacian(Composable):
         return np.asarray(-self.strength * np.abs(k) ** self.order)
 
     def monotone(self, grid: Grid, span: Span, scheme: "Monotone") -> Part:
-        if (weights := scheme.weights) == "galerkin" and self.order >= 1:
+        weights = scheme.weights
+        if weights == "galerkin" and self.order >= 1:
             raise Untreatable(f"{self!r} with Galerkin weights, which need an order below 1")
         if weights == "laplacian-power" or self.order >= 1:
             return self._power_of_laplacian(grid)
@@ -59,13 +66,17 @@ class FractionalLaplacian(Composable):
         if order <= 1:
             return self._power_of_laplacian(grid)
         operator = fractional_operator(self, grid, 0, "laplacian-power")
-        pull = self.strength * order / (4 - order) / grid.dx**order
+        penalty = self.strength * order / (4 - order) / grid.dx**order
 
         def rate(u: Array, t: float) -> Array:
-            """The weights put a wall λ/4 of a cell too far out. A pull on its cell mends that."""
-            change, padded = operator(u, t), grid.pad(u[[0, -1]], t)
-            change[0] += pull * (padded[0] - u[0])
-            change[-1] += pull * (padded[-1] - u[-1])
+            """The weights alone act as if each wall were λ/4 of a cell further out.
+
+            A penalty on the jump between the end cell and the exterior state corrects that.
+            """
+            change = operator(u, t)
+            padded = grid.pad(u[[0, -1]], t)
+            change[0] += penalty * (padded[0] - u[0])
+            change[-1] += penalty * (padded[-1] - u[-1])
             return change
 
         return Part(rate, abs(self.strength) * (2 / grid.dx) ** order / 2, stiff=True)
@@ -90,24 +101,30 @@ class FractionalLaplacian(Composable):
         """Whether the viscosity of the Galerkin weights rivals the term, for this datum and grid.
 
         Their symbol is about -|k|^λ - ν k², with ν = 2 ζ(2 - λ) (Δx / 2π)^(2 - λ). We let the
-        datum's waves decay with and without ν. The difference must be a fifth of what the term does
-        to the datum, or of what it leaves, and a twentieth of the datum.
+        datum's waves decay with and without ν. The difference is worth a warning if it is large
+        beside both the datum and the term's effect: the lesser of what it removes and leaves.
         """
         if not self.strength or len(datum) < 2:
             return None
-        order, count = self.order, 2 * grid.cells if grid.walls else grid.cells
-        viscosity = 2 * (1 / (1 - order) + 0.6) * (grid.dx / (2 * math.pi)) ** (2 - order)  # to 3%
+        order = self.order
+        viscosity = 2 * (1 / (1 - order) + _ZETA_OFFSET) * (grid.dx / (2 * math.pi)) ** (2 - order)
+        count = 2 * grid.cells if grid.walls else grid.cells
         angle = 2 * math.pi / count * np.arange(1, count // 2 + 1)
-        size = np.abs(np.fft.rfft(np.diff(grid.pad(datum)), count)[1:]) / np.sin(angle / 2)
-        size, k = size / (size.max() or 1), angle / grid.dx
-        resolved = angle < 2 * math.pi / 5  # any first-order scheme smears a jump's short waves
-        spans = abs(self.strength) * times[times > 0]
-        # With no time to go by, take that in which the strongest wave decays.
-        for t in spans[[0, -1]] if len(spans) else [k[size.argmax()] ** -order]:
-            left = size * np.exp(-t * k**order)
-            lost = np.linalg.norm((left * np.expm1(-t * viscosity * k**2))[resolved])
-            effect = min(np.linalg.norm(size - left), np.linalg.norm(left))
-            if lost > max(0.2 * effect, 0.05 * np.linalg.norm(size)):
+        k = angle / grid.dx
+        resolved = angle < 2 * math.pi / _CELLS_PER_WAVE
+        # Transform the differences, which vanish far out even if the exterior states differ.
+        amplitude = np.abs(np.fft.rfft(np.diff(grid.pad(datum)), count)[1:]) / np.sin(angle / 2)
+        if not amplitude.any():
+            return None
+        amplitude /= amplitude.max()
+        durations = abs(self.strength) * times[times > 0]
+        if not len(durations):  # take the time in which the strongest wave decays
+            durations = np.array([k[amplitude.argmax()] ** -order])
+        for t in durations[[0, -1]]:
+            decayed = amplitude * np.exp(-t * k**order)
+            error = np.linalg.norm((decayed * np.expm1(-t * viscosity * k**2))[resolved])
+            effect = min(np.linalg.norm(amplitude - decayed), np.linalg.norm(decayed))
+            if error > max(_SHARE_OF_EFFECT * effect, _SHARE_OF_DATUM * np.linalg.norm(amplitude)):
                 return (
                     f"at order {order:g}, on this grid, the default weights add a large viscosity; "
                     "Monotone(weights='laplacian-power') does not, nor does MUSCL()"

@@ -46,7 +46,9 @@ class Diffusion:
 
     def __post_init__(self) -> None:
         for name, function in vars(self).items():
-            if not callable(function) and (function is not None or name == "coefficient"):
+            if function is None and name != "coefficient":  # the primitives are optional
+                continue
+            if not callable(function):
                 raise refusal(name, function, "a function of u")
 
     def __call__(self, u: Array) -> Array:

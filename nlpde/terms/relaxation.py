@@ -13,6 +13,9 @@ from nlpde.terms.parts import Discretisable, Part, Span, Untreatable
 if TYPE_CHECKING:
     from nlpde.schemes import Monotone
 
+_TIME_RANGE = 1e-100, 1e100  # so that time² and its inverse are far from overflow
+_MAX_EXCESS = 3  # F2 beyond which we warn: it is 2.5 at Δx = time, so the cells are then wider
+
 
 @dataclass(frozen=True)
 class Relaxation(Discretisable):
@@ -28,7 +31,7 @@ class Relaxation(Discretisable):
 
     def __post_init__(self) -> None:
         store(self, strength=number("strength", self.strength))
-        store(self, time=number("time", self.time, 1e-100, 1e100))
+        store(self, time=number("time", self.time, *_TIME_RANGE))
 
     def symbol(self, k: Array) -> Spectrum:
         k = np.asarray(k)
@@ -36,11 +39,11 @@ class Relaxation(Discretisable):
 
     def monotone(self, grid: Grid, span: Span, scheme: "Monotone") -> Part:
         self._refuse_mirrors(grid)
-        options = scheme.nodes, scheme.factors or "corrected"
+        options = scheme.nodes, ("corrected" if scheme.factors is None else scheme.factors)
 
         def doubt(datum: Array, times: Array) -> str | None:
             excess = relaxation.relaxation_factors(grid.dx, self.time, scheme.nodes)[2]
-            if scheme.factors or not self.strength or excess <= 3:
+            if scheme.factors or not self.strength or excess <= _MAX_EXCESS:
                 return None
             return (
                 f"the cells are wider than the relaxation time {self.time:g}, so that term "
@@ -57,18 +60,22 @@ class Relaxation(Discretisable):
         has, and its u_x joins the flux. The kernel is geometric, with K's first moments.
         """
         self._refuse_mirrors(grid)
-        c, h = self.strength, grid.dx / self.time
-        ratio, pull = (2 - h) / (2 + h) if h < 1 else 1 / (1 + h), c / self.time**2 * 2 / (2 + h)
+        c = self.strength
+        h = grid.dx / self.time
+        ratio = (2 - h) / (2 + h) if h < 1 else 1 / (1 + h)  # of successive weights of the kernel
+        pull = c / self.time**2 * 2 / (2 + h)  # the rate at which u relaxes to its mean behind
         behind = relaxation.looking_back(grid, ratio)
 
         def relaxed(u: Array, t: float) -> Array:
             return pull * (behind(u, grid.beyond(u[0], u[-1], t)) - u)
 
         def centred(u: Array, t: float) -> Array:
-            bend = c / grid.dx**2 * np.diff(padded := grid.pad(u, t), 2)
-            # Beyond a wall u is constant, so only the first cell out there is bent.
-            first = (1 - ratio) * c / grid.dx**2 * (u[0] - padded[0]), 0.0
-            return (1 - ratio) * bend + ratio * behind(bend, first if grid.walls else None)
+            padded = grid.pad(u, t)
+            diffusion = c / grid.dx**2 * np.diff(padded, 2)
+            # Beyond a wall u is constant, so out there u_xx is zero except in the first cell.
+            outside = (1 - ratio) * c / grid.dx**2 * (u[0] - padded[0]), 0.0
+            mean_behind = behind(diffusion, outside if grid.walls else None)
+            return (1 - ratio) * diffusion + ratio * mean_behind
 
         if h < 1:
             return Part(relaxed, abs(pull), drift=-c / self.time)

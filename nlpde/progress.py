@@ -9,17 +9,20 @@ from typing import TYPE_CHECKING, NoReturn, Self
 if TYPE_CHECKING:
     from tqdm import tqdm
 
-_PATIENCE = 2.0  # seconds before a bar appears
-_INTERVAL = 30.0  # seconds between the lines of a log
+_PATIENCE = 2.0  # seconds before a bar appears, so that a quick task shows none
+_INTERVAL = 30.0  # seconds between the lines of a log, so that it stays short
 
 
 class Progress:
     """A count towards `total`, shown on stderr unless the environment has NLPDE_PROGRESS=0."""
 
     def __init__(self, unit: str, total: int = 0, done: int = 0, *, at_once: bool = False) -> None:
-        self.unit, self.total, self.done = unit, total, done
+        self.unit = unit
+        self.total = total
+        self.done = done
         self._wanted = os.environ.get("NLPDE_PROGRESS") != "0" and sys.stderr is not None
-        self._start = self._logged = monotonic()
+        self._start = monotonic()
+        self._logged = self._start
         self._bar: tqdm[NoReturn] | None = None
         self._lock = Lock()  # notebooks that run side by side share one count
         if at_once and self._wanted:  # for a task that may take minutes to advance
@@ -41,8 +44,10 @@ class Progress:
             if self._bar is not None:
                 self._bar.total = self.total
                 self._bar.update(count)
-            elif self._wanted and (now := monotonic()) >= self._start + _PATIENCE:
-                self._show(now)
+            elif self._wanted:
+                now = monotonic()
+                if now >= self._start + _PATIENCE:
+                    self._show(now)
 
     def _show(self, now: float) -> None:
         if _redraws():
@@ -58,7 +63,7 @@ class Progress:
 
 
 def _redraws() -> bool:
-    """A notebook's stderr is no terminal, but it too heeds a carriage return."""
+    """Whether stderr heeds a carriage return, as a terminal's and a notebook's do."""
     if type(sys.stderr).__module__.startswith("ipykernel."):
         return True
     return hasattr(sys.stderr, "isatty") and sys.stderr.isatty()

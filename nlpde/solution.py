@@ -18,6 +18,14 @@ from nlpde.inputs import Array, number, real_array, refusal, require_finite
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_TIME_TOLERANCE = 2e-7  # relative: a time that is asked for, or stored, may have been a float32
+_FOURIER_DEGREE = 16  # a polynomial of this degree matches any wave of the grid over one cell
+
+_MAX_CURVES = 6  # more would crowd the plot and its legend
+_MAX_DETAILED_CELLS = 100  # with more, a plot cannot show what happens between the centres
+_FOURIER_PLOT_POINTS = 1000  # then at least 20 to the shortest wave
+_PLOT_POINTS_PER_CELL = 9  # enough for a polynomial of low degree to look smooth
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Solution(Datum):
@@ -65,7 +73,7 @@ class Solution(Datum):
     def at(self, t: float) -> "Solution":
         """The solution at one of the output times."""
         n = int(np.abs(self.times - number("t", t)).argmin())
-        if not np.isclose(self.times[n], t, rtol=2e-7, atol=0):  # either may have been a float32
+        if not np.isclose(self.times[n], t, rtol=_TIME_TOLERANCE, atol=0):
             raise refusal("t", t, f"one of the output times {self.times}")
         return replace(self, times=self.times[n : n + 1], coefficients=self.coefficients[n : n + 1])
 
@@ -75,7 +83,8 @@ class Solution(Datum):
         A name that ends in `.csv` gets a table for other programs: x, and `states` in a column for
         each output time. A name that promises any other format is refused.
         """
-        if (path := Path(path)).suffix.lower() == ".csv":
+        path = Path(path)
+        if path.suffix.lower() == ".csv":
             heads = ["x", *(f"u(t={t:.15g})" for t in self.times)]
             write_csv(path, heads, np.column_stack([self.x, self.states.T]))
         elif names_a_format(path):
@@ -97,8 +106,8 @@ class Solution(Datum):
         else:
             ax.plot(*self.curve(self.initial), color="0.55", linestyle=":", label="$t = 0$")
             later = np.flatnonzero(self.times > 0)
-            shown = np.linspace(len(later) - 1, 0, min(len(later), 6)).round().astype(int)
-            for n in later[shown[::-1]]:
+            shown = np.linspace(len(later) - 1, 0, min(len(later), _MAX_CURVES))
+            for n in later[shown[::-1].round().astype(int)]:
                 label = f"$t = {self.times[n]:.4g}$"
                 ax.plot(*self.curve(self.coefficients[n]), label=label, **style)
         ax.set(xlabel="$x$", ylabel="$u$")
@@ -107,22 +116,22 @@ class Solution(Datum):
 
     def project(self, grid: Grid, degree: int) -> Array:
         if self._shares_cells(grid) and self.basis != "fourier":
-            return np.pad(
-                self.coefficients[-1, : degree + 1], [(0, max(degree - self.degree, 0)), (0, 0)]
-            )
+            missing = max(degree - self.degree, 0)
+            return np.pad(self.coefficients[-1, : degree + 1], [(0, missing), (0, 0)])
         own = self.grid
         breaks = own.edges
         if isinstance(own.boundary, Periodic):
             first, last = ((end - own.left) / own.dx for end in (grid.left, grid.right))
             breaks = own.left + own.dx * np.arange(np.floor(first), last)
-        points = (degree + (16 if self.basis == "fourier" else self.degree)) // 2 + 1
+        own_degree = _FOURIER_DEGREE if self.basis == "fourier" else self.degree
+        points = (degree + own_degree) // 2 + 1  # Gauss's rule is then exact for the product
         return project_pieces(self, breaks, points, grid, degree)
 
     def sample(self, grid: Grid) -> Array:
-        if self._shares_cells(grid) and not self.degree:
+        if self._shares_cells(grid) and self.degree == 0:
             return self.u.copy()
         averages = self.project(grid, 0)[0]
-        if self.basis != "fourier" and not self.degree:
+        if self.basis != "fourier" and self.degree == 0:
             return np.asarray(averages)
         return with_mass_of(averages, representative(self(grid.x), averages))
 
@@ -135,12 +144,13 @@ class Solution(Datum):
         return legendre.evaluate(coefficients, self.grid, x, float(self.times[-1]))
 
     def curve(self, coefficients: Array) -> tuple[Array, Array]:
-        if self.grid.cells > 100:  # too many to tell what happens between the centres
+        # The points (x, u) through which to draw one state.
+        if self.grid.cells > _MAX_DETAILED_CELLS:
             return self.x, coefficients[0]
         if self.basis == "fourier":
-            x = np.linspace(self.grid.left, self.grid.right, 1000)
+            x = np.linspace(self.grid.left, self.grid.right, _FOURIER_PLOT_POINTS)
             return x, self._evaluate(coefficients, x)
-        s = np.linspace(0, 1, 9)
+        s = np.linspace(0, 1, _PLOT_POINTS_PER_CELL)
         x = self.grid.edges[:-1, None] + self.grid.dx * s
         return x.ravel(), (legendre.basis(self.degree, s) @ coefficients).T.ravel()
 

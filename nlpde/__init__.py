@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING
 
 from nlpde._files.profiles import read_profile
 from nlpde.equation import Equation
-from nlpde.given_flux import GivenFlux
-from nlpde.grid import Exterior, Grid, NoFlux, Outflow, Periodic
+from nlpde.grid import Grid
 from nlpde.profile import Profile
 from nlpde.schemes import DG, MUSCL, Minmod, Monotone, OwnScheme, Spectral, Splitting
 from nlpde.solution import Solution, load
@@ -22,7 +21,9 @@ from nlpde.terms import (
     Relaxation,
     Symbol,
 )
-from nlpde.terms.fields import Average, FieldFlux
+from nlpde.terms.field_flux import FieldFlux
+from nlpde.terms.fields import Average
+from nlpde.walls import Exterior, GivenFlux, NoFlux, Outflow, Periodic
 
 if TYPE_CHECKING:
     from nlpde import analysis, boom

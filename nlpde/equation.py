@@ -1,5 +1,6 @@
 """The equation, which knows nothing of grids or schemes."""
 
+import inspect
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -7,10 +8,9 @@ from typing import Any
 import numpy as np
 
 from nlpde.inputs import Array, Function, Spectrum, number, refusal, store
+from nlpde.sampling.functions import attempt
 from nlpde.terms import Linear, Term
-from nlpde.terms.parts import checked_symbol
-
-Source = Callable[[Array, float, Array], Array]
+from nlpde.terms.parts import checked_symbol, discretisable
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,11 @@ class Equation:
             raise refusal("flux", self.flux, "a function f(u) such as Burgers(), or None")
         if not callable(self.diffusion):
             store(self, diffusion=number("diffusion", self.diffusion))
+        elif not _takes_one_argument(self.diffusion):
+            raise ValueError(
+                "diffusion must be a number or a function a(u) of the state alone; it cannot "
+                "depend on x or t, as a source and the field of a FieldFlux may"
+            )
         if self.source is not None and not callable(self.source):
             raise refusal("source", self.source, "a function s(x, t, u), or None")
         allowed = "a list of linear terms, such as [FractionalLaplacian(0.5)], and no flux"
@@ -60,10 +65,15 @@ class Equation:
 
     def ill_posed(self) -> bool:
         """Whether ever shorter waves grow ever faster, judged at two enormous wavenumbers."""
-        if callable(self.diffusion):
+        if callable(self.diffusion) or all(discretisable(x).keeps_order for x in self.terms):
             return False
         try:
             short, shorter = self.symbol(np.array([1e11, 1e12]))
         except ValueError:  # a symbol that overflows out there says nothing
             return False
         return bool(shorter.real > max(1.01 * short.real, 1e-14 * abs(shorter)))
+
+
+def _takes_one_argument(function: Callable[..., Any]) -> bool:
+    signature = attempt(inspect.signature, function)  # some built-in functions have none
+    return signature is None or attempt(signature.bind, 0.0) is not None

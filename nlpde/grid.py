@@ -1,16 +1,14 @@
 """The uniform grid."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Container
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from nlpde.inputs import MAX_UNKNOWNS, Array, instance, integer, number, refusal, store
-from nlpde.walls import Exterior, NoFlux, Outflow, Periodic, Side, Wall
-
-__all__ = ["Datum", "Exterior", "Grid", "NoFlux", "Outflow", "Periodic", "Side"]
+from nlpde.walls import End, Exterior, Periodic, Wall
 
 
 @dataclass(frozen=True)
@@ -52,8 +50,16 @@ class Grid:
 
     @cached_property
     def walls(self) -> tuple[Wall, ...]:
-        """The left one and the right, so that 0 and -1 index a wall and its cell alike."""
+        """The left one and the right, or none on a ring."""
         return self.boundary.walls()
+
+    @cached_property
+    def ends(self) -> list[End]:
+        return list(map(End, self.walls, (0, -1), (1, -1)))
+
+    @cached_property
+    def closed_ends(self) -> list[End]:
+        return [end for end in self.ends if end.wall.closed]
 
     def beyond(self, first: float, last: float, t: float) -> tuple[float, float] | None:
         """The states outside, beside cells that hold `first` and `last`. None if it is periodic."""
@@ -67,11 +73,15 @@ class Grid:
         padded[0], padded[-1] = self.beyond(u[0], u[-1], t) or (u[-1], u[0])
         return padded
 
-    def seal(self, through: Array, u: Array, t: float, shut: Container[int] = ()) -> None:
-        """Let each closed wall set the flux `through` its edge, or at the `shut` ends stop it."""
-        for end, wall in zip((0, -1), self.walls, strict=False):
-            if wall.closed:
-                through[end] = 0 if end in shut else (-1 if end else 1) * wall.inflow(u[end], t)
+    def shut(self, flux: Array) -> None:
+        """Stop a flux, given at every edge, at the closed walls."""
+        for end in self.closed_ends:
+            flux[end.at] = 0
+
+    def seal(self, flux: Array, u: Array | Sequence[float], t: float) -> None:
+        """Let each closed wall set the flux through its edge, from the value of u beside it."""
+        for end in self.closed_ends:
+            flux[end.at] = end.inward * end.wall.inflow(u[end.at], t)
 
 
 class Datum(ABC):

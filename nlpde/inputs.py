@@ -1,15 +1,12 @@
 """Checks of what a caller passes in. Each error names the argument, its value and what fits."""
 
-import dis
 import inspect
 import math
 import numbers
-import re
 import reprlib
 import warnings
 from collections.abc import Callable, Collection
 from contextlib import suppress
-from types import FunctionType
 from typing import Any
 
 import numpy as np
@@ -18,12 +15,15 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 Spectrum = NDArray[np.complex128]
 Function = Callable[[Array], Array]
+Rate = Callable[[Array, float], Array]  # of a state and a time
+Span = tuple[float, float]
 
 MAX_UNKNOWNS = 2**24
 OVERRIDE = "(check=False runs it anyway)"
 
 _brief = reprlib.Repr()
-_brief.maxother, _brief.maxstring = 80, 200
+_brief.maxother = 80
+_brief.maxstring = 200
 
 
 def refusal(name: str, value: object, allowed: str) -> ValueError:
@@ -74,7 +74,7 @@ def real_array(name: str, values: Any) -> Array:
     raise refusal(name, values, "real numbers")
 
 
-def require_finite(name: str, values: Array, variable: str, points: Array) -> Array:
+def require_finite(name: str, values: NDArray[Any], variable: str, points: Array) -> Array:
     bad = ~np.isfinite(values)
     if bad.any():
         raise ValueError(
@@ -83,94 +83,15 @@ def require_finite(name: str, values: Array, variable: str, points: Array) -> Ar
     return values
 
 
-def vectorised(name: str, function: Callable[..., Any], *probe: Array) -> Callable[..., Array]:
-    """Make a user's function take and return real arrays, even if written for single numbers."""
-    try:
-        with np.errstate(all="ignore"):
-            whole = function(*(points.copy() for points in probe))
-            # One number for many points is a constant, or else a sum over what was meant as one.
-            singles = (function(*point) for point in zip(*probe, strict=True))
-            takes_arrays = np.ndim(whole) > 0 or all(single == whole for single in singles)
-    except (AttributeError, TypeError, ValueError):
-        takes_arrays = False
-    if not takes_arrays:
-        function = _pointwise(name, function)
-
-    def evaluate(*points: Array) -> Array:
-        # Flat copies, since a function may loop over its argument or work on it in place.
-        copies = [np.array(p, dtype=float) for p in points]
-        shape, size = copies[0].shape, copies[0].size
-        values = real_array(name, function(*[p.ravel() for p in copies]))
-        if values.shape == (size,):
-            return values.reshape(shape)
-        if values.ndim == 0:
-            return np.full(shape, values)
-        raise ValueError(f"{name} must return one value per point; got {values.shape} for {size}")
-
-    return evaluate
-
-
-def attempt(function: Callable[..., Any], *arguments: Any, otherwise: Any = None) -> Any:
-    """Call a user's function with arguments that it may not have been written for."""
-    with suppress(ArithmeticError, AttributeError, IndexError, TypeError, ValueError):
-        return function(*arguments)
-    return otherwise
-
-
-def is_pointwise(function: Callable[..., Any], points: NDArray[Any], values: Array) -> bool:
-    """Whether a function, which gave `values` at all the `points`, gives the same at a few."""
-    finite = np.flatnonzero(np.isfinite(values))
-    if not len(finite):
-        return True
-    few = finite[np.linspace(len(finite) - 1, 0, 7).astype(int)]
-    extremes = finite[[values[finite].argmax(), values[finite].argmin()]]
-    tolerance = 1e-7 * np.abs(values[extremes]).max()  # an iteration may stop at another place
-    for chosen in few, few[:2], few[3:5], *(np.array([n, n]) for n in (*extremes, few[2])):
-        try:
-            with np.errstate(all="ignore"):
-                again = np.broadcast_to(function(points[chosen]), chosen.shape)
-        except (IndexError, ValueError, ArithmeticError):
-            return False
-        if not (np.abs(again - values[chosen]) <= tolerance).all():
-            return False
-    return True
-
-
-def reads(function: object, position: int) -> bool:
-    """Whether a function may depend on an argument: not if its code never names it.
-
-    This only spares work. What has no code to look at, such as a `partial`, is taken to read all.
-    """
-    if not isinstance(function, FunctionType) or function.__code__.co_argcount <= position:
-        return True
-    signs = {function.__code__.co_varnames[position], "locals", "vars", "eval", "evaluate"}
-    lines = dis.get_instructions(function)
-    return any(signs.intersection(re.findall(r"\w+", line.argrepr)) for line in lines)
-
-
-def sampled(name: str, function: Function, variable: str, points: Array) -> Array:
-    return require_finite(name, vectorised(name, function, points[:2])(points), variable, points)
-
-
-def _pointwise(name: str, function: Callable[..., Any]) -> Callable[..., list[Any]]:
-    """Apply a function of single numbers to flat arrays. As in NumPy, overflow does not raise."""
-
-    def at(*point: float) -> Any:
-        try:
-            return function(*point)
-        except (ArithmeticError, TypeError, ValueError) as error:
-            if isinstance(error, ArithmeticError) or not all(map(math.isfinite, point)):
-                return math.nan
-            raise ValueError(f"{name} failed at {', '.join(map(str, point))}: {error}") from error
-
-    return lambda *points: list(map(at, *(p.tolist() for p in points)))
-
-
 def warn(message: str) -> None:
     """Warn, pointing at the user's own line."""
-    frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").startswith(("nlpde.", "functools")):
-        frame, level = frame.f_back, level + 1
+    frame = inspect.currentframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").startswith(
+        ("nlpde.", "functools", "numpy.")
+    ):
+        frame = frame.f_back
+        level += 1
     warnings.warn(message, stacklevel=level)
 
 

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nlpde.bases.transfer import cuts_off, negligible, project_pieces
-from nlpde.grid import Datum, Exterior, Grid
+from nlpde.grid import Datum, Grid
 from nlpde.inputs import Array, real_array, refusal, store, warn
+from nlpde.walls import Exterior
 
 _MAX_MAGNITUDE = 1e300  # so that sums and differences of the points do not overflow
 

@@ -1,40 +1,44 @@
 """From an equation, a datum and a grid to a `Solution`."""
 
 import math
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+import nlpde.checks as checks
 from nlpde.equation import Equation
 from nlpde.grid import Grid
 from nlpde.inputs import Function
-from nlpde.schemes import MUSCL
-from nlpde.schemes.base import Discretisation, Scheme, State
+from nlpde.problem import Problem
+from nlpde.schemes import MUSCL, Discretisation
+from nlpde.schemes.scheme import Scheme
 from nlpde.solution import Solution
-from nlpde.stepping import checks
 from nlpde.stepping.controller import Controller, Stalled
-from nlpde.stepping.states import States
+from nlpde.stepping.method import State, Values
 
 DEFAULT = MUSCL()
 
 
 class BlowUpError(FloatingPointError):
-    """A run stopped being finite.
+    """A run stopped being finite, or its rate did, as at a quench.
 
     `solution` holds the outputs so far and ends with the last finite state, at `time`.
     """
 
     def __init__(self, solution: Solution) -> None:
         super().__init__(solution)
-        self.solution, self.time = solution, float(solution.times[-1])
+        self.solution = solution
+        self.time = float(solution.times[-1])
 
     def __str__(self) -> str:
         return (
-            f"the solution stopped being finite after t = {self.time:.6g}; "
+            f"the solution or its rate stopped being finite after t = {self.time:.6g}; "
             "this error's .solution holds the last good state"
         )
 
 
+@np.errstate(all="ignore")
 def discretise(
     equation: Equation,
     u0: Function | ArrayLike,
@@ -46,24 +50,15 @@ def discretise(
 ) -> Discretisation:
     """Prepare what `solve` would run, to study its rate, single steps or stability limit."""
     problem = checks.problem(equation, u0, grid, t, scheme, check)
-    whole, controller = States(problem, scheme, fixed=True), Controller(problem, scheme)
-    method, limits = whole.method, whole.method.limits()
+    prepare = partial(checks.method, problem, scheme)
+    method = prepare(problem.whole_range())
 
-    def step(state: State, dt: float, t: float = 0.0) -> State:
-        """The first default step may be too long once the solution has grown, so divide it."""
-        if problem.growth <= 0 or dt <= limits.stable:
-            return method.step(state, dt, t)
-        count = math.ceil(dt / whole.limits(state * math.exp(problem.growth * dt), t, t).stable)
-        return method.leap(state, dt / max(count, 1), t, max(count, 1))
+    def step(state: Values, dt: float, t: float = 0.0) -> Values:
+        with np.errstate(all="ignore"):
+            return method.advance(State(state), dt, t)[0].u
 
-    def pace(before: State, after: State, dt: float, t: float) -> float:
-        misfit = controller.trial(before, dt, t - dt, limits)[1]
-        return min(controller.next_step(dt, misfit), limits.longest)
-
-    with np.errstate(all="ignore"):
-        dt = controller.first_step()
-    fields = method.basis, method.output, method.watch, method.audit, pace, method.leap
-    return Discretisation(method.state, method.rate, step, limits.stable, dt, *fields)
+    dt = Controller(problem, prepare).first_step() if problem.end else method.longest()
+    return Discretisation(method.initial, method.rate, step, method.limit(), dt, method.output)
 
 
 def solve(
@@ -75,6 +70,7 @@ def solve(
     dt: float | None = None,
     *,
     check: bool = True,
+    breaks: ArrayLike = (),
 ) -> Solution:
     """Solve `equation` from the datum `u0`, a function of x or one value per cell.
 
@@ -85,31 +81,46 @@ def solve(
     `scheme` is by default `MUSCL()`.
     `dt` is the largest step, and the steps are then equal between outputs. Without it they follow
     the solution: they are stable and as accurate as the grid, and the outputs do not change them.
+    `breaks` are times at which a wall, a field or the source jumps. Default steps stop there, and so
+    cannot miss a pulse, however brief.
     `check=False` turns off the checks of stability, sign and resolution.
 
-    Bad input raises ValueError before the first step, and a run that stops being finite raises
-    `BlowUpError`. Any error in mid-run, even an interruption, has the outputs so far as its
+    Bad input raises ValueError before the first step, and so does a run that is seen to go wrong.
+    One that blows up or quenches raises `BlowUpError`. Any error in mid-run, even an interruption, has the outputs so far as its
     `.solution`. A run shows a progress bar after two seconds, or writes a line to a log every
     half minute, unless the environment has NLPDE_PROGRESS=0.
     """
-    return run(Controller(checks.problem(equation, u0, grid, t, scheme, check), scheme, dt))
+    return run(checks.problem(equation, u0, grid, t, scheme, check, breaks), scheme, dt)
 
 
-def run(controller: Controller) -> Solution:
-    grid, times, method = controller.problem.grid, controller.problem.times, controller.method
-    initial, done = np.atleast_2d(method.output(method.state)).copy(), 0
+@np.errstate(all="ignore")
+def run(
+    problem: Problem,
+    scheme: Scheme,
+    dt: float | None = None,
+    finer: int = 1,
+    longest: float = math.inf,
+) -> Solution:
+    """`finer` and `longest` are as for the `Controller`."""
+    prepare = partial(checks.method, problem, scheme, adaptive=dt is None)
+    controller = Controller(problem, prepare, dt, finer, longest)
+    output = controller.method.output
+    times = problem.times
+    initial = np.atleast_2d(output(controller.state.u)).copy()
     outputs = np.empty((len(times), *initial.shape))
+    done = 0
 
     def so_far(times: ArrayLike, kept: ArrayLike) -> Solution:
         arrays = np.asarray(times, float), np.asarray(kept)
-        return Solution(grid, *arrays, initial, controller.steps, method.basis)
+        basis = "fourier" if scheme.fourier else "legendre"
+        return Solution(problem.grid, *arrays, initial, controller.steps, basis)
 
     try:
-        with np.errstate(all="ignore"):
-            for state in controller.outputs():
-                outputs[done], done = method.output(state), done + 1
+        for state in controller.outputs():
+            outputs[done] = output(state)
+            done += 1
     except Stalled:
-        outputs[done] = method.output(controller.state)
+        outputs[done] = output(controller.state.u)
         reached = np.union1d(times[:done], [controller.now])
         raise BlowUpError(so_far(reached, outputs[: len(reached)])) from None
     except BaseException as error:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -15,8 +15,6 @@ class Wall:
 
     holds: ClassVar[bool] = False  # a value, towards which u diffuses
     closed: ClassVar[bool] = False  # it sets the whole flux, and is a mirror for nonlocal terms
-    feeds: ClassVar[bool] = False  # the flux that it sets may be other than zero
-    varies = False  # in time
 
     def state(self, inside: float, t: float) -> float:
         """The state beyond the wall, beside a cell that holds `inside`."""
@@ -26,15 +24,13 @@ class Wall:
         """The flux into the interval, if the wall is closed."""
         return 0.0
 
-    def _prepared(self, span: tuple[float, float], pieces: int, times: list[float]) -> "Prepared":
-        """The wall for states in `span`, and the most that its flux changes with the state.
 
-        It need not tell apart states that are closer than the span over `pieces`.
-        """
-        return self, 0.0
+class End(NamedTuple):
+    """A wall in its place."""
 
-
-Prepared = tuple[Wall, float]
+    wall: Wall
+    at: int  # the index of its edge and of its cell: 0 or -1
+    inward: int  # the direction into the interval: 1 or -1
 
 
 @dataclass(frozen=True)
@@ -49,17 +45,42 @@ class NoFlux(Wall):
     closed = True
 
 
+@dataclass(frozen=True)
+class GivenFlux(Wall):
+    """A wall through which the total flux *into* the interval is `q`.
+
+    `q` is a number, or a function q(t, u) with u the value at the wall. For the heat equation,
+    Robin's u_x + u = 0 on the right is `GivenFlux(lambda t, u: -u)`. A nonlocal term sees the
+    mirror image in it, and so carries nothing across.
+    """
+
+    q: float | Callable[[float, float], float]
+    closed = True
+
+    def __post_init__(self) -> None:
+        store(self, q=self.q if callable(self.q) else number("q", self.q))
+
+    def inflow(self, inside: float, t: float) -> float:
+        try:
+            return float(self.q(t, inside)) if callable(self.q) else self.q
+        except TypeError as error:
+            raise ValueError(
+                f"q must be a function q(t, u) that gives a number: {error}"
+            ) from error
+
+
+@dataclass(frozen=True)
 class Held(Wall):
+    """What a number or a function of t in an `Exterior` stands for."""
+
+    value: float | Callable[[float], float]
     holds = True
 
-    def __init__(self, value: float | Callable[[float], float]) -> None:
-        self._value, self.varies = value, callable(value)
-
     def state(self, inside: float, t: float) -> float:
-        if not callable(self._value):
-            return self._value
+        if not callable(self.value):
+            return self.value
         try:
-            value = self._value(t)
+            value = self.value(t)
         except TypeError as error:
             raise ValueError(f"an exterior state must be a function of t alone: {error}") from error
         if isinstance(value, (float, bool, np.bool_)) and math.isfinite(value):

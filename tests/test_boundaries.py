@@ -189,7 +189,7 @@ def test_a_source_that_cannot_be_followed_says_so():
     with pytest.raises(ValueError, match="each x and u alone"):
         solve(Equation(source=lambda x, t, u: u - u.mean()), np.sin, RING, 1)
     bistable = Equation(Linear(1), source=lambda x, t, u: -1000 * u * (u - 1) * (u - 0.5))
-    with pytest.warns(UserWarning, match="wrong speed"):
+    with pytest.raises(ValueError, match="wrong speed"):
         solve(bistable, lambda x: x < 0.3, Grid(0, 1, 50, Exterior(1, 0)), 0.3)
 
 

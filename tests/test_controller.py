@@ -94,14 +94,6 @@ def test_a_growth_that_nothing_holds_back_stays_stable():
     assert np.abs(run.u / np.exp(2) - plain.u).mean() < 2 * RING.dx  # both are first order
 
 
-def test_the_first_default_step_may_be_repeated_by_hand():
-    discrete = discretise(GROWING, lambda x: 1 + sine(x), RING, 2, Monotone())
-    u = discrete.state
-    for _ in range(steps := int(2 / discrete.dt)):
-        u = discrete.step(u, discrete.dt)
-    assert u == pytest.approx(np.exp(steps * discrete.dt), rel=0.1)
-
-
 each_scheme = pytest.mark.parametrize(
     "scheme", [MUSCL(), Monotone(), DG(1), Splitting(), Spectral()], ids=lambda s: type(s).__name__
 )

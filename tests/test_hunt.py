@@ -190,11 +190,6 @@ def excuses(equation, scheme):
         yield "the grid is too coarse"
     if isinstance(scheme, nl.Monotone) and equation.terms:
         yield "viscosity"  # of the papers' weights and factors
-    if isinstance(scheme, nl.DG) and scheme.degree:
-        if equation.flux in NOT_CONVEX:
-            yield "the flux is not convex"
-        if scheme.diffusion == "ddg" and callable(equation.diffusion):
-            yield "has no stability guarantee"
 
 
 def judge(problem, scheme, exact):
@@ -203,11 +198,12 @@ def judge(problem, scheme, exact):
     with warnings.catch_warnings(record=True, action="always") as said:
         try:
             run = nl.solve(*problem, scheme)
+            estimate = None if said else float(estimate_error(*problem, scheme))
         except ValueError as error:
-            if "cannot treat" not in str(error):  # every problem drawn is a sound one
+            beyond_dg = equation.flux in NOT_CONVEX and "convex to concave" in str(error)
+            if "cannot treat" not in str(error) and not beyond_dg:  # every problem is a sound one
                 raise
             return "refused", None, None
-        estimate = None if said else float(estimate_error(*problem, scheme))
     if said:
         assert all(warning.category is UserWarning for warning in said)
         allowed = list(excuses(equation, scheme))

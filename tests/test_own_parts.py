@@ -140,17 +140,6 @@ def test_a_brief_gust_in_a_field_is_seen(scheme, order):
     assert run.u == pytest.approx(np.sin(RING.x - 0.2), abs=RING.dx**order)
 
 
-@pytest.mark.parametrize("side", [0, 1])
-def test_an_average_sees_the_mirror_image_in_a_closed_wall(side):
-    equation = nl.Equation(nl.FieldFlux(np.multiply, nl.Average(lambda z: z, (-0.5, 0.5))))
-    walls = nl.Exterior(*(0.0, nl.NoFlux())[:: -1 if side else 1])
-    half, whole = (
-        nl.solve(equation, np.cos, grid, 0.1, nl.Monotone(), 0.01).u
-        for grid in (nl.Grid(side - 1, side, 20, walls), nl.Grid(-1, 1, 40))
-    )
-    assert half == pytest.approx(whole[20 * side :][:20])
-
-
 def test_the_error_is_estimated_with_a_field_and_with_an_own_scheme():
     drift = nl.Equation(nl.FieldFlux(np.multiply, lambda x, t: 2 * t))
     for equation, scheme in (drift, nl.MUSCL()), (nl.Equation(nl.Linear(1)), UPWIND):

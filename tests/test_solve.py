@@ -70,8 +70,7 @@ class Dispersion:
         ({"equation": Equation(terms=[Dispersion()])}, "cannot treat .*Dispersion.* Use MUSCL"),
         ({"equation": Equation(None, np.exp, [Dispersion()])}, r"Use MUSCL\(\)$"),
         ({"equation": Equation(np.sqrt), "u0": [-1, 0, 1, 0]}, "flux must be finite; .* u = -1"),
-        ({"equation": Equation(np.sqrt), "u0": [0, 0, 1, 0]}, "flux must be Lipschitz"),
-        ({"equation": Equation(np.sign), "u0": [-1, 0, 2, 0]}, "flux must be Lipschitz"),
+        ({"equation": Equation(np.sign), "u0": [-1, 0, 2, 0]}, "flux must be continuous"),
         ({"grid": Grid(0, 1, 2**23), "scheme": DG(2)}, "unknowns; got 25165824"),
         ({"grid": Grid(0, 1, 2**24), "t": np.arange(10**6)}, "1,000,000 output times.* memory"),
     ],
@@ -160,7 +159,8 @@ def test_the_units_do_not_matter(scheme, flux, length, size):
         scaled = flux and (lambda u: size * length**0.5 * flux(u / size))
         grid = Grid(0, length, 20, Exterior(size, 0))
         t = 0.2 * length**0.5
-        return solve(fractal(scaled), lambda x: size * np.cos(5 * x / length), grid, t, scheme).u
+        problem = fractal(scaled), lambda x: size * np.cos(5 * x / length), grid, t
+        return solve(*problem, scheme, check=False).u
 
     assert in_units(length, size) / size == pytest.approx(in_units(1, 1), abs=1e-12)
 

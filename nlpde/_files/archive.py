@@ -17,8 +17,8 @@ from typing import Any
 import numpy as np
 
 from nlpde._files.atomic import replacing
-from nlpde.given_flux import GivenFlux
-from nlpde.grid import Exterior, Grid, NoFlux, Outflow, Periodic, Side
+from nlpde.grid import Grid
+from nlpde.walls import Exterior, GivenFlux, NoFlux, Outflow, Periodic, Side
 
 FORMAT = 3
 

@@ -7,18 +7,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nlpde._problem import given
+from nlpde import checks
 from nlpde.equation import Equation
 from nlpde.grid import Grid
-from nlpde.inputs import MAX_UNKNOWNS, Array, Function, vectorised, warn
+from nlpde.inputs import MAX_UNKNOWNS, Array, Function, warn
+from nlpde.sampling.functions import vectorised
 from nlpde.schemes import Spectral
-from nlpde.schemes.base import Scheme
+from nlpde.schemes.scheme import Scheme
 from nlpde.solution import Solution
 from nlpde.solve import DEFAULT
 from nlpde.solve import run as complete
-from nlpde.stepping import checks
-from nlpde.stepping.controller import Controller
-from nlpde.terms.fields import FieldFlux
+from nlpde.terms.field_flux import FieldFlux
 
 _LOWEST_ORDER = 0.35  # a monotone scheme has at least 1/2, once the grid sees the solution
 _ROUND_OFF = 1e-12
@@ -48,9 +47,15 @@ class ErrorEstimate:
 
 
 def estimate_error(
-    equation: Equation, u0: Function | ArrayLike, grid: Grid, t: ArrayLike, scheme: Scheme = DEFAULT
+    equation: Equation,
+    u0: Function | ArrayLike,
+    grid: Grid,
+    t: ArrayLike,
+    scheme: Scheme = DEFAULT,
+    *,
+    breaks: ArrayLike = (),
 ) -> ErrorEstimate:
-    """Estimate `Δx Σ |u_i - exact_i|` for `solve(equation, u0, grid, t, scheme).u`.
+    """Estimate `Δx Σ |u_i - exact_i|` for `solve(equation, u0, grid, t, scheme, breaks=breaks).u`.
 
     The exact values are cell averages, or for a Fourier scheme values at the centres. The run is
     repeated with two and four times the cells, which costs 20 to 70 times as much. The estimate
@@ -62,10 +67,9 @@ def estimate_error(
     then refined until its waves cross eight cells, up to 64 times; beyond that it is NaN.
     It cannot see an error that every grid shares, such as that of too short an interval.
     """
-    run = complete(
-        coarse := Controller(checks.problem(equation, u0, grid, t, scheme, True), scheme)
-    )
-    if isinstance(given.datum(u0, grid), np.ndarray):  # it means nothing on another grid
+    coarse = checks.problem(equation, u0, grid, t, scheme, True, breaks)
+    run = complete(coarse, scheme)
+    if isinstance(coarse.u0, np.ndarray):  # it means nothing on another grid
         u0 = replace(run, times=np.zeros(1), coefficients=run.initial[None])
 
     def refined(factor: int) -> Solution:
@@ -73,12 +77,10 @@ def estimate_error(
         if isinstance(scheme, Spectral):  # its steps do not shrink with the cells
             tighter = replace(scheme, tolerance=max(scheme.tolerance / factor**4, 1e-14))
         with warnings.catch_warnings(action="ignore"):  # the first run has said it
-            problem = checks.problem(equation, u0, finer, run.times[-1], tighter, True)
+            problem = checks.problem(equation, u0, finer, coarse.end, tighter, True, breaks)
             # A step that the grid did not limit could stay as it is, and its error would hide.
-            shares = np.linspace(0, 1, factor, endpoint=False)
-            inside = [start + dt * shares for start, dt in coarse.chosen]
-            problem.stops = np.union1d(problem.stops, np.ravel(inside))
-            return complete(Controller(problem, tighter))
+            longest = coarse.end / (factor * run.steps) if run.steps else math.inf
+            return complete(problem, tighter, finer=factor, longest=longest)
 
     factor, last = 4, refined(4)
     if (needed := _CROSSED / _crossed_at_a_jump(equation, run, last)) > factor:

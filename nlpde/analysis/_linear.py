@@ -7,16 +7,8 @@ import numpy as np
 from nlpde.bases.legendre import gauss
 from nlpde.equation import Equation
 from nlpde.grid import Grid
-from nlpde.inputs import (
-    Array,
-    Function,
-    Spectrum,
-    integer,
-    number,
-    refusal,
-    require_finite,
-    sampled,
-)
+from nlpde.inputs import Array, Function, Spectrum, integer, number, refusal, require_finite
+from nlpde.sampling.functions import sampled
 from nlpde.terms import Linear
 
 _NEGLIGIBLE = 1e-14

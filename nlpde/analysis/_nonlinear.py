@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from nlpde.bases.legendre import gauss
-from nlpde.inputs import Array, Function, number, refusal, sampled, vectorised
+from nlpde.inputs import Array, Function, number, refusal
+from nlpde.sampling.functions import sampled, vectorised
 from nlpde.sampling.primitive import Primitive
 
 

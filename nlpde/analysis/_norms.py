@@ -10,14 +10,17 @@ from nlpde.bases.fourier import power, wavenumbers
 from nlpde.bases.legendre import basis, gauss, inverse_mass
 from nlpde.equation import Equation
 from nlpde.grid import Datum, Grid
-from nlpde.inputs import Array, Function, instance, number, refusal, sampled, vectorised
+from nlpde.inputs import Array, Function, instance, number, refusal
 from nlpde.operators import fractional_operator
+from nlpde.sampling.functions import sampled, vectorised
 from nlpde.schemes import DG, Spectral
 from nlpde.solution import Solution
 from nlpde.solve import solve
 from nlpde.terms import FractionalLaplacian
+from nlpde.walls import NoFlux, Periodic
 
 _latest_operator = lru_cache(maxsize=1)(fractional_operator)  # a run's states share their grid
+_RIM = 0.05  # of the grid, at each end; the last cell alone would just echo a value that is held
 
 
 def project(u0: Function | ArrayLike, grid: Grid, degree: int = 0) -> Solution:
@@ -76,11 +79,33 @@ def leakage(solution: Solution) -> float:
 
     For a conservative equation this mass has crossed the boundary. Unless it is small, the grid is
     too short to stand for the whole line.
+
+    With an odd datum, what crosses the two ends cancels. So u is also compared with the state
+    beyond each end, in the outer twentieth of the grid. If it lies above at one end and below at
+    the other, the lesser mean gap, over the datum's mean |u|, is returned if it is larger. That is
+    a sign of a leak, and not its size. Opposite waves that leave entirely between two outputs go
+    unseen.
     """
     instance("solution", solution, Solution, "a Solution")
     change = np.abs(solution.states.sum(axis=1) - solution.initial[0].sum()).max()
+    change = max(change, solution.grid.cells * _opposed_gap(solution))
     size = np.abs(solution.initial[0]).sum()
     return float(change / size) if size else math.inf if change else 0.0
+
+
+def _opposed_gap(solution: Solution) -> float:
+    """The most by which u lies above the outside at one end, and also below it at the other."""
+    grid, datum = solution.grid, solution.initial[0]
+    boundary = grid.boundary
+    if isinstance(boundary, Periodic) or NoFlux() in (boundary.left, boundary.right):
+        return 0.0
+    rim = math.ceil(_RIM * grid.cells)
+    # Beyond an open end, the whole line would still hold the datum's last value.
+    outside = np.array([grid.beyond(datum[0], datum[-1], float(t)) for t in solution.times])
+    left = (solution.states[:, :rim] - outside[:, :1]).mean(axis=1)
+    right = (solution.states[:, -rim:] - outside[:, 1:]).mean(axis=1)
+    lesser = np.minimum(np.abs(left), np.abs(right))
+    return float(lesser.max(where=left * right < 0, initial=0))
 
 
 def variation(solution: Solution) -> float:

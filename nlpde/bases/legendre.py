@@ -5,8 +5,9 @@ from functools import cache
 
 import numpy as np
 
-from nlpde.grid import Grid, Periodic
+from nlpde.grid import Grid
 from nlpde.inputs import Array, Function, require_finite
+from nlpde.walls import Periodic
 
 _CHUNK = 2**14  # cells projected at once, to bound the memory
 _MAX_PIECES = 4 * _CHUNK  # more rough pieces than this are noise, which no halving resolves

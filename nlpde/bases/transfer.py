@@ -4,8 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nlpde.bases.legendre import basis, gauss, inverse_mass
-from nlpde.grid import Grid, Periodic
+from nlpde.grid import Grid
 from nlpde.inputs import Array, Function
+from nlpde.walls import Periodic
 
 _NEGLIGIBLE_SHARE = 0.01  # of the range of u: a smaller mismatch hardly shows in a plot
 _ROUND_OFF = 1e-12  # of max|u|, for values that are constant and so have no range

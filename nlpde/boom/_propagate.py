@@ -11,9 +11,10 @@ from nlpde.boom._air import Air
 from nlpde.boom._loudness import exposure_level, perceived_level
 from nlpde.boom._march import march
 from nlpde.boom._ray import Ray, trace
-from nlpde.grid import Grid, Periodic
+from nlpde.grid import Grid
 from nlpde.inputs import Array, choice, instance, integer, number, refusal
 from nlpde.profile import Profile
+from nlpde.walls import Periodic
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

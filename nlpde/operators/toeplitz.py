@@ -5,8 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from nlpde.bases.transform import Transform
-from nlpde.grid import Exterior, Grid, Periodic
+from nlpde.grid import Grid
 from nlpde.inputs import Array
+from nlpde.walls import Exterior, Periodic
 
 Operator = Callable[..., Array]
 

@@ -1,1 +1,1 @@
-"""What sampling tells of f and a: slopes, primitives and monotone fluxes."""
+"""All that the solver learns of a user's function, which it can only call."""

@@ -1,32 +1,48 @@
-"""What a scheme must know of a user's function of u, found by sampling it."""
+"""What a scheme must know of a user's function of u, on a range of states."""
 
 import math
 from collections.abc import Callable
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nlpde.inputs import Array, Function, attempt, is_pointwise, require_finite, vectorised
+from nlpde.inputs import Array, Function, Span, require_finite
+from nlpde.sampling.functions import attempt, is_pointwise, vectorised
+from nlpde.sampling.search import zoom
 
 SAMPLES = 4097
 
-Span = tuple[float, float]
+_UNBOUNDED = 1.2  # a slope that a twentyfold zoom steepens by more than this has no bound
+_JUMP = 15  # and one that it steepens nearly twentyfold is a jump
+_POLE = 30  # the growth of a function, under a zoom of 30,000, that shows a pole
+_MOST_CHORDS = 8
 
 
 class Bound:
     """The greatest value of a sampled function, `now` that the solution has the states it has."""
 
     def __init__(self, states: ArrayLike, values: ArrayLike) -> None:
-        self._states, self._values = np.asarray(states), np.asarray(values)
+        self._states = np.asarray(states)
+        self._values = np.asarray(values)
         self.now = float(self._values.max())
 
-    def at(self, states: Span | float) -> Array:
-        return np.asarray(np.interp(states, self._states, self._values))
+    def at(self, states: ArrayLike) -> Array:
+        return np.asarray(np.interp(np.asarray(states), self._states, self._values))
 
     def follow(self, span: Span) -> None:
-        inside = self._values[slice(*self._states.searchsorted(span))]
-        self.now = float(max(*self.at(span), inside.max(initial=0)))
+        if len(self._states) > 1:
+            inside = self._values[slice(*self._states.searchsorted(span))]
+            self.now = float(max(*self.at(span), inside.max(initial=0)))
+
+
+def constant(value: float) -> Bound:
+    return Bound([0], [abs(value)])
+
+
+def hull(span: Span, values: Array) -> Span:
+    return min(span[0], float(values.min())), max(span[1], float(values.max()))
 
 
 def widened(low: float, high: float) -> Span:
@@ -35,6 +51,13 @@ def widened(low: float, high: float) -> Span:
     return (low - margin, high + margin) if margin > 0 else (low, high)
 
 
+def resolution(span: Span, cells: int) -> float:
+    """States closer than this need not be told apart: it is the error of a second-order scheme."""
+    low, high = widened(*span)
+    return (high - low) * min(4 / cells**2, 0.01)
+
+
+@np.errstate(all="ignore")
 def on_range(
     name: str, function: Callable[..., Any], low: float, high: float, reach: Span | None = None
 ) -> Function:
@@ -45,22 +68,21 @@ def on_range(
     """
     u = np.linspace(low, high, SAMPLES)
     f = vectorised(name, function, u[[0, -1]])
-
     start, end = widened(*(reach or (low, high)))
+    values = require_finite(name, f(u), "u", u)
+    if low == high:  # one state cannot show whether the others matter
+        u = np.linspace(start, end, 65)
+        values = attempt(f, u, otherwise=u * np.nan)
+    reduces = np.ptp(values) > 0 and np.ndim(attempt(function, u.copy(), otherwise=u)) == 0
+    if reduces or not is_pointwise(f, u, values):
+        raise ValueError(
+            f"{name} must be a function of each u alone, but its value at one state changes "
+            "with the others in the array. A scheme calls it on edges and tables, not on the "
+            "solution, so it cannot hold a sum, a mean, a gradient or a random number"
+        )
     margin = (end - start) / 2
-    with np.errstate(all="ignore"):
-        values = require_finite(name, f(u), "u", u)
-        if low == high:  # one state cannot show whether the others matter
-            u = np.linspace(start, end, 65)
-            values = attempt(f, u, otherwise=u * np.nan)
-        reduces = np.ptp(values) > 0 and np.ndim(attempt(function, u.copy(), otherwise=u)) == 0
-        if reduces or not is_pointwise(f, u, values):
-            raise ValueError(
-                f"{name} must be a function of each u alone, but its value at one state changes "
-                "with the others in the array. A scheme calls it on edges and tables, not on the "
-                "solution, so it cannot hold a sum, a mean, a gradient or a random number"
-            )
-        floor, ceiling = _safe_end(f, low, start - margin), _safe_end(f, high, end + margin)
+    floor = _safe_end(f, low, start - margin)
+    ceiling = _safe_end(f, high, end + margin)
     if np.isinf(floor) and np.isinf(ceiling):
         return f
     return lambda u: f(np.clip(u, floor, ceiling))
@@ -71,63 +93,84 @@ def last_defined(f: Function, edge: float, far: float, poles: bool = True) -> fl
 
     It is infinite if there is no such place.
     """
-    u, end = np.linspace(edge, far, 65), math.copysign(math.inf, far - edge)
-    with np.errstate(all="ignore"):
-        for _ in range(10):
-            if not (n := int(np.isnan(f(u)).argmax())):
-                break
-            end = far = float(u[n - 1])
-            u = np.linspace(far, u[n], 65)
-        pole = _safe_end(f, edge, far) if poles and np.isfinite(f(u[:1])).all() else math.inf
+    u = np.linspace(edge, far, 65)
+    end = math.copysign(math.inf, far - edge)
+    for _ in range(10):  # down to round-off
+        first_bad = int(np.isnan(f(u)).argmax())
+        if not first_bad:
+            break
+        end = far = float(u[first_bad - 1])
+        u = np.linspace(far, u[first_bad], 65)
+    pole = _safe_end(f, edge, far) if poles and np.isfinite(f(u[:1])).all() else math.inf
     return pole if math.isfinite(pole) else end
-
-
-def lenient(function: Callable[..., Any]) -> Function:
-    """A user's function, with NaN at the states where it fails."""
-
-    def values(u: Array) -> Array:
-        if np.shape(found := attempt(function, u.copy())) != u.shape:
-            found = [attempt(function, state, otherwise=math.nan) for state in u]
-        return np.asarray(found, dtype=float)
-
-    return values
 
 
 def _safe_end(f: Function, edge: float, far: float) -> float:
     """How far beyond the `edge` of the data, towards `far`, states may go before f gives out."""
-    u, sizes = np.linspace(edge, far, 129), []
-    for _ in range(4):  # zoom in on the sharpest bend: only at a pole does f keep growing
-        values = attempt(f, u, otherwise=np.nan)
-        if np.isnan(values).any():
-            return edge
+    sizes = []
+
+    def bend(u: Array) -> Array:
+        values = attempt(f, u, otherwise=np.nan * u)
         sizes.append(np.abs(values).max())
-        n = int(np.abs(np.diff(values, 2)).argmax()) + 1
-        u = np.linspace(u[max(n - 2, 0)], u[min(n + 2, 128)], 129)
-    if max(sizes) == np.inf or sizes[-1] > 30 * sizes[0]:
-        return float(edge + (u[64] - edge) / 4)
+        return np.abs(np.diff(values, 2))
+
+    place, _ = zoom(bend, min(edge, far), max(edge, far), rounds=4, points=129)
+    if np.isnan(sizes).any():
+        return edge
+    if max(sizes) == np.inf or sizes[-1] > _POLE * sizes[0]:
+        return float(edge + (place - edge) / 4)
     return math.copysign(math.inf, far - edge)
 
 
-def steepest(f: Function, low: float, high: float) -> Bound:
-    """The slopes of the flux on [low, high], with the steepest found by zooming in on it."""
-    slopes, noise, tables = [], [], []
-    for samples in SAMPLES, 65, 65:
-        u = np.linspace(low, high, samples)
+class Slopes(NamedTuple):
+    """|f'| on a range of states."""
+
+    bound: Bound
+    steepest: float  # the state
+    unbounded: bool  # there
+    jumps: bool
+
+
+def slopes(f: Function, low: float, high: float) -> Slopes:
+    def above_noise(u: Array) -> Array:
         values = f(u)
-        secants = np.abs(np.diff(values) / np.diff(u))
-        noise.append(4 * np.spacing(np.abs(values).max()) / (u[1] - u[0]))
-        tables.append((np.linspace(low, high, samples - 1), secants))
-        best = int(secants.argmax())
-        slopes.append(float(secants[best]))
-        low, high = u[max(best - 1, 0)], u[min(best + 2, samples - 1)]
-    if slopes[2] - noise[2] > 1.2 * slopes[1]:
-        raise ValueError(
-            f"flux must be Lipschitz on the range of the data; its slope is unbounded near "
-            f"u = {u[best]:.4g}"
+        return np.asarray(np.abs(np.diff(values)) - 4 * np.spacing(np.abs(values).max())) / (
+            u[1] - u[0] or math.inf
         )
-    states, secants = tables[0]  # zooming in magnifies round-off, which must not pass for a slope
-    secants[secants.argmax()] = max(slopes[0], slopes[1] - noise[1], slopes[2] - noise[2])
-    return Bound(states, secants)
+
+    u = np.linspace(low, high, SAMPLES)
+    secants = np.abs(np.diff(f(u)) / np.diff(u))
+    best = int(secants.argmax())
+    place, (near, nearer) = zoom(above_noise, u[max(best - 1, 0)], u[min(best + 2, len(u) - 1)], 2)
+    near = max(near, secants[best])
+    secants[best] = max(near, nearer)
+    # A singular state is most often an end of the range or 0, and then should be met exactly.
+    exact = (state for state in (low, high, 0.0) if abs(state - place) < 1e-5 * (high - low))
+    bound = Bound(np.linspace(low, high, SAMPLES - 1), secants)
+    return Slopes(bound, next(exact, place), nearer > _UNBOUNDED * near, nearer > _JUMP * near)
+
+
+def with_chords(name: str, f: Function, span: Span, width: float) -> tuple[Function, Bound]:
+    """f, with a chord of this `width` on each side of any infinite slope, and its |f'|.
+
+    No step is stable at such a state. The chords change the solution by less than their width.
+    """
+    for _ in range(_MOST_CHORDS):
+        found = slopes(f, *widened(*span))
+        if not found.unbounded:
+            return f, found.bound
+        if found.jumps and name == "flux":  # its waves would cross the grid in no time
+            break
+        knots = found.steepest + width * np.array([-1, 0, 1])
+        f = partial(_chords, f, knots, f(knots))
+    raise ValueError(
+        f"{name} must be continuous on the range of the data, and have few infinite slopes; "
+        f"see u = {found.steepest:.4g}"
+    )
+
+
+def _chords(f: Function, knots: Array, values: Array, u: Array) -> Array:
+    return np.where((knots[0] < u) & (u < knots[-1]), np.interp(u, knots, values), f(u))
 
 
 def turning_points(f: Function, low: float, high: float) -> tuple[Array, bool]:
@@ -138,19 +181,19 @@ def turning_points(f: Function, low: float, high: float) -> tuple[Array, bool]:
     moving = np.flatnonzero(np.abs(change) > 4 * np.spacing(np.abs(values[1:])))
     rising = change[moving] > 0
     turns = np.flatnonzero(np.diff(rising))
-    left, right = u[moving[turns]], u[moving[turns + 1] + 1]
-    sign = np.where(rising[turns], 1.0, -1.0)
-    for _ in range(80 if len(turns) else 0):  # ternary search, on all brackets at once
-        third = (right - left) / 3
-        goes_right = sign * f(left + third) < sign * f(right - third)
-        left, right = left + third * goes_right, right - third * ~goes_right
-    return (left + right) / 2, bool(rising[:1].all())
+    places = u[moving[turns]]
+    if len(turns):
+        sign = np.where(rising[turns], 1.0, -1.0)
+        places, _ = zoom(lambda u: sign * f(u), places, u[moving[turns + 1] + 1], rounds=9)
+    return places, bool(rising[:1].all())
 
 
 def inflections(f: Function, low: float, high: float) -> list[float]:
     """The states in [low, high] at which f changes between convex and concave."""
-    values = f(u := np.linspace(low, high, 257))
-    bend, slope = np.diff(values, 2), np.ptp(values) / (high - low or 1)
+    u = np.linspace(low, high, 257)
+    values = f(u)
+    bend = np.diff(values, 2)
+    slope = np.ptp(values) / (high - low or 1)
     noise = 1e-13 * np.abs(values).max() + 4 * np.spacing(np.abs(u).max()) * slope
     bent = np.flatnonzero(np.abs(bend) > 1e-6 * np.abs(bend).max() + noise)
     turns = np.flatnonzero(np.diff(bend[bent] > 0))

@@ -1,7 +1,7 @@
 """The schemes. Each turns an equation, a datum and a grid into a `Discretisation`."""
 
-from nlpde.schemes.base import Discretisation
 from nlpde.schemes.dg import DG
+from nlpde.schemes.discretisation import Discretisation
 from nlpde.schemes.limiter import Minmod
 from nlpde.schemes.monotone import Monotone
 from nlpde.schemes.muscl import MUSCL

@@ -2,26 +2,33 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
-from functools import partial
+from functools import lru_cache
 
 import numpy as np
 
-from nlpde._problem.problem import Problem
 from nlpde.bases.legendre import basis
-from nlpde.grid import Grid, Periodic
-from nlpde.inputs import Array, choice, instance, integer, real_array, refusal, store
+from nlpde.grid import Grid
+from nlpde.inputs import Array, Rate, Span, choice, instance, integer, real_array, refusal, store
 from nlpde.operators.fractional import MAX_DEGREE
-from nlpde.sampling.states import inflections
+from nlpde.operators.spectrum import spectral_radius
+from nlpde.problem import Problem
+from nlpde.sampling.states import hull
 from nlpde.schemes import dg_diffusion
-from nlpde.schemes.base import SAFETY, Limits, Method, Scheme, reciprocal, vetted
 from nlpde.schemes.dg_diffusion import DiffusiveFlux
+from nlpde.schemes.dg_jumps import JumpWatch
 from nlpde.schemes.elements import Elements
 from nlpde.schemes.limiter import Minmod
-from nlpde.steppers import RK3_REACH, added, rkl, spectral_radius, ssp_rk3
+from nlpde.schemes.scheme import Scheme, vetted
+from nlpde.stepping.explicit import RK3_REACH, ssp_rk3
+from nlpde.stepping.method import SAFETY, Estimate, Method, State, Stiff, forced, reciprocal
 from nlpde.terms import Burgers, Linear
 from nlpde.terms.diffusivity import ConstantDiffusivity, Diffusivity, diffusivity
+from nlpde.terms.field_flux import local_flux
 from nlpde.terms.fluxes import EdgeFlux, convection, require_flux
 from nlpde.terms.parts import Sum
+from nlpde.walls import Periodic
+
+_FEW = 8  # cells that show both the interior's modes and a wall's
 
 
 @dataclass(frozen=True)
@@ -35,19 +42,20 @@ class DG(Scheme):
     "minmod" or a `Minmod(bound)`. `flux` is as for `Monotone`.
 
     `diffusion` is "ddg" or "ldg", schemes (2.5) and (2.10) of their paper on degenerate
-    equations. LDG is stable for every a(u) ≥ 0. DDG is proved so for constant a, and warns if a
-    varies more than twentyfold. Its `weights` (β_0, β_1, ...) are by default (1,) at degree 0,
+    equations. LDG is stable for every a(u) ≥ 0. DDG is proved so for constant a.
+    Its `weights` (β_0, β_1, ...) are by default (1,) at degree 0,
     (2, 1/12) up to degree 3, and admissible ones above.
 
     For the diffusion, `wall="one-sided"` holds an exterior state at the grid's end and keeps the
     order. `"ghost"` is the paper's reading, a constant in the next cell, and is first order. At
     degree 0 both are the latter.
 
-    `stepper="rkl"` lifts the diffusion's limit on Δt: the diffusion takes half a step by a
-    Runge-Kutta-Legendre method before and after the rest. That is second order in time.
+    `stepper="rkl"` lifts the diffusion's limit on Δt: the diffusion takes a Runge-Kutta-Legendre
+    step, beside the mean rate of the rest. That is second order in time.
 
-    With a non-convex f it can settle on a shock that breaks the entropy condition, even when
-    limited: f = u³ does so. It warns of that. `Monotone` and degree 0 cannot.
+    From degree 1 on, even when limited, it can converge to a wrong solution at two kinds of jump:
+    one across an inflection of f, and one between states that diffuse and states that do not. A
+    run in which such a jump appears is refused. `MUSCL` and `Monotone` are right there.
     """
 
     degree: int
@@ -79,101 +87,126 @@ class DG(Scheme):
     def polynomial_degree(self) -> int:
         return self.degree
 
-    def _method(self, problem: Problem) -> Method:
-        equation, grid, degree, source = problem.equation, problem.grid, self.degree, problem.source
+    def own_method(self, problem: Problem, span: Span) -> Method:
+        return _Galerkin(self, problem, span)
 
-        def limited(u: Array, t: float = 0.0) -> Array:
-            return self.limiter.apply(u, grid, t) if isinstance(self.limiter, Minmod) else u
 
-        state = limited(problem.coefficients)
-        parts = Sum(vetted((x.galerkin(grid, degree) for x in problem.terms), problem, state[0]))
-        walled, wall_load = problem.walled(span := problem.span(state[0]), degree + 1)
-        reach = problem.span(basis(degree, np.linspace(0, 1, 2 * degree + 1)) @ state)
-        flux = convection(equation.flux, self.flux, span, problem.check, reach)
-        a = diffusivity(equation.diffusion, span, reach, problem.check, grid.cells)
-        exact = type(flux.f) in (Burgers, Linear) and not callable(equation.diffusion)
-        elements = Elements(walled, degree, 3 * degree // 2 + 1 if exact else 2 * degree + 2)
-        diffusive, diffuses = self._diffusive_flux(a, elements), a.largest.now > 0
-        if diffuses and problem.check and self.weights is not None:
-            dg_diffusion.require_admissible(degree, self.weights)
-        if degree and self.diffusion == "ddg" and a.degenerate:
-            problem.warn(
-                f"DDG of degree {degree} has no stability guarantee, since the diffusion "
-                f"(nearly) vanishes or has a pole; LDG has one: DG({degree}, 'ldg')",
-            )
-        viscosity = 0 if callable(equation.diffusion) else equation.diffusion
-        shocks = problem.end and flux.speed.now * grid.dx >= 2 * viscosity
-        if degree and shocks and inflections(flux.f, *span):
-            problem.warn(
-                f"the flux is not convex, so DG of degree {degree} may settle on a shock that "
-                "breaks the entropy condition, even when limited; MUSCL() and Monotone() do not"
-            )
+class _Galerkin(Method):
+    time_order = 3
 
-        def rate(coefficients: Array, t: float = 0.0, diffusing: bool = diffuses) -> Array:
-            u, traces = elements.inside(coefficients), elements.traces(coefficients, t)
-            inside, at_edges = flux.f(u), flux.at_edges(*traces)
-            if diffusing:
-                less = diffusive(coefficients, u, *traces)
-                inside, at_edges = inside - less[0], at_edges - less[1]
-            shut = (0, -1) if diffuses and not diffusing else ()
-            walled.seal(at_edges, np.array([traces[1][0], traces[0][-1]]), t, shut)
-            change = parts.added(elements.inflow(inside, at_edges), coefficients, t)
-            return change + source.rate(coefficients, t) if source else change
+    def __init__(self, scheme: DG, problem: Problem, span: Span) -> None:
+        equation = problem.equation
+        degree = scheme.degree
+        self.order = (
+            min(degree + 1, 2)
+            if scheme.stepper == "rkl" or scheme.limiter == Minmod()
+            else degree + 1
+        )
+        self._scheme = scheme
+        self._grid, at_walls, _ = problem.walls(span, degree + 1)
+        self._at_walls = (degree + 1) ** 2 * at_walls
+        self.initial = self._limited(problem.coefficients, 0.0)
+        self._parts = Sum(vetted((x.galerkin(self._grid, degree) for x in problem.terms), problem))
+        reach = hull(span, basis(degree, np.linspace(0, 1, 2 * degree + 1)) @ self.initial)
+        options = problem.check, reach, self._grid.cells
+        self._flux = convection(local_flux(equation.flux), scheme.flux, span, *options)
+        self._a = diffusivity(equation.diffusion, span, reach, problem.check, self._grid.cells)
+        polynomial = type(self._flux.f) in (Burgers, Linear) and not callable(equation.diffusion)
+        points = 3 * degree // 2 + 1 if polynomial else 2 * degree + 2
+        self._elements = Elements(self._grid, degree, points)
+        self._diffusive = _diffusive_flux(scheme, self._a, self._elements)
+        self._diffuses = self._a.largest.now > 0
+        if self._diffuses and problem.check and scheme.weights is not None:
+            dg_diffusion.require_admissible(degree, scheme.weights)
+        if self._diffuses and scheme.stepper == "rkl":
+            self.stiff = Stiff(self._heat, self._spectral_radius)
+        self.speed = self._flux.speed
+        self.bounds = [self.speed, self._a.largest]
+        self._jumps = JumpWatch(problem, self._flux, self._a, span) if degree else None
 
+    def rate(self, u: Array, t: float = 0.0) -> Array:
+        values = self._elements.inside(u)
+        left, right = self._elements.traces(u, t)
+        inside = self._flux.f(values)
+        at_edges = self._flux.at_edges(left, right)
+        if self.stiff:
+            self._grid.shut(at_edges)
+        else:
+            if self._diffuses:
+                heat_inside, heat_at_edges = self._diffusive(u, values, left, right)
+                inside = inside - heat_inside
+                at_edges = at_edges - heat_at_edges
+            self._grid.seal(at_edges, [right[0], left[-1]], t)
+        return self._parts.added(self._elements.inflow(inside, at_edges), u, t)
+
+    def advance(
+        self, state: State, dt: float, t: float, forcing: Rate | None = None
+    ) -> tuple[State, Estimate]:
+        return State(ssp_rk3(forced(self.rate, forcing), state.u, dt, t, self._limited)), None
+
+    def limit(self) -> float:
+        others = self._parts.load + (0 if self.stiff else self._spectral_radius())
+        return reciprocal(self._convective_rate() + others / RK3_REACH)
+
+    def longest(self) -> float:
+        """Above degree 2, Δt³ must fall like Δx^(degree + 1), until it is round-off."""
+        cells = self._grid.cells
+        shorter = min(1, max((8 / cells) ** (max(self._scheme.degree - 2, 0) / 3), 1e-4 * cells))
+        return SAFETY * min(self.limit(), shorter * reciprocal(self._convective_rate()))
+
+    def from_output(self, values: Array, t: float) -> Array:
+        return self._limited(values, t)
+
+    def watch(self, u: Array, t: float) -> None:
+        if self._jumps and t:
+            self._jumps(u[0], *self._elements.traces(u, t))
+
+    def _convective_rate(self) -> float:
+        degree = self._scheme.degree
         # Below the von Neumann limit of upwind and Lax-Friedrichs fluxes at every degree.
         courant = min(1, 2.4 / ((degree + 1) * (degree + 2)))
-        # The factor on the step that makes Δt³ fall like Δx^(degree + 1), until it is round-off.
-        shorter = min(1, max((8 / grid.cells) ** (max(degree - 2, 0) / 3), 1e-4 * grid.cells))
-        stiffness = self._heat_radius(grid) / grid.dx**2 if diffuses else 0.0
-        at_walls = (degree + 1) ** 2 * wall_load
-        split, heat = self.stepper == "rkl" and diffuses, partial(_heat, diffusive, elements)
+        return self.speed.now / (courant * self._grid.dx)
 
-        def limits() -> Limits:
-            carrying = flux.speed.now / (courant * grid.dx)
-            radius = a.largest.now * stiffness + at_walls
-            stable = reciprocal(carrying + (parts.load + radius * (not split)) / RK3_REACH)
-            longest = SAFETY * min(stable, shorter * reciprocal(carrying))
-            return Limits(
-                stable, longest, carrying + (parts.coupling + radius) / RK3_REACH, carrying
-            )
+    def _limited(self, u: Array, t: float) -> Array:
+        limiter = self._scheme.limiter
+        return limiter.apply(u, self._grid, t) if isinstance(limiter, Minmod) else u
 
-        def step(u: Array, dt: float, t: float = 0.0) -> Array:
-            if not split:
-                return ssp_rk3(rate, u, dt, limited, t)
-            radius = (a.largest.now * stiffness + at_walls) / SAFETY
-            lent = source.balanced(u, heat(u, t), t) if source else 0.0
-            spreading, rest = partial(added, heat, lent), partial(rate, diffusing=False)
-            u = limited(rkl(spreading, u, dt / 2, radius, 2, t), t + dt / 2)
-            u = ssp_rk3(partial(added, rest, -lent), u, dt, limited, t)
-            return limited(rkl(spreading, u, dt / 2, radius, 2, t + dt / 2), t + dt)
+    def _heat(self, u: Array, t: float) -> Array:
+        return _heat(self._diffusive, self._elements, u, t)
 
-        order = min(degree + 1, 2 if split else 3)
-        strictness = shorter**4 * (courant**3 if split else 1)  # its error in x is that much less
-        return Method(state, rate, step, limits, [flux.speed, a.largest], order, strictness)
+    def _spectral_radius(self) -> float:
+        grid = self._grid
+        few = min(grid.cells, _FEW) if grid.walls else 0
+        unit = _unit_radius(self._scheme, few) if self._diffuses else 0
+        return self._a.largest.now * unit / grid.dx**2 + self._at_walls
 
-    def _diffusive_flux(self, a: Diffusivity, elements: Elements) -> DiffusiveFlux:
-        one_sided = bool(elements.grid.walls) and self.wall == "one-sided" and self.degree > 0
-        if self.diffusion == "ldg":
-            flux = dg_diffusion.ldg(a, elements, one_sided)
-        else:
-            weights = self.weights or dg_diffusion.default_weights(self.degree)
-            flux = dg_diffusion.ddg(a, elements, one_sided, weights)
-        return dg_diffusion.insulated(flux, elements.grid)
 
-    def _heat_radius(self, grid: Grid) -> float:
-        """The radius for a = Δx = 1. A few cells show both the interior's modes and a wall's."""
-
-        def on(small: Grid) -> float:
-            elements = Elements(small, self.degree, self.degree + 1)
-            heat = partial(_heat, self._diffusive_flux(ConstantDiffusivity(1), elements), elements)
-            return spectral_radius(heat, (self.degree + 1, small.cells))
-
-        few = min(grid.cells, 8)
-        return max(on(Grid(0, few, few)) if grid.walls else 0, on(Grid(0, 8, 8, Periodic())))
+def _diffusive_flux(scheme: DG, a: Diffusivity, elements: Elements) -> DiffusiveFlux:
+    one_sided = bool(elements.grid.walls) and scheme.wall == "one-sided" and scheme.degree > 0
+    if scheme.diffusion == "ldg":
+        flux = dg_diffusion.ldg(a, elements, one_sided)
+    else:
+        weights = scheme.weights or dg_diffusion.default_weights(scheme.degree)
+        flux = dg_diffusion.ddg(a, elements, one_sided, weights)
+    return dg_diffusion.insulated(flux, elements.grid)
 
 
 def _heat(flux: DiffusiveFlux, elements: Elements, u: Array, t: float = 0.0) -> Array:
     left, right = elements.traces(u, t)
     inside, at_edges = flux(u, elements.inside(u), left, right)
-    elements.grid.seal(at_edges := -at_edges, np.array([right[0], left[-1]]), t)
+    at_edges = -at_edges
+    elements.grid.seal(at_edges, [right[0], left[-1]], t)
     return elements.inflow(-inside, at_edges)
+
+
+@lru_cache(16)
+def _unit_radius(scheme: DG, walled_cells: int) -> float:
+    """That of the diffusion for a = Δx = 1, on a ring, and on so many cells between walls."""
+
+    def on(grid: Grid) -> float:
+        elements = Elements(grid, scheme.degree, scheme.degree + 1)
+        flux = _diffusive_flux(scheme, ConstantDiffusivity(1), elements)
+        return spectral_radius(lambda u: _heat(flux, elements, u), (scheme.degree + 1, grid.cells))
+
+    ring = on(Grid(0, _FEW, _FEW, Periodic()))
+    return max(ring, on(Grid(0, walled_cells, walled_cells))) if walled_cells else ring

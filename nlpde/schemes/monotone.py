@@ -1,18 +1,18 @@
 """The first-order monotone finite volume scheme."""
 
 from dataclasses import KW_ONLY, dataclass
-from functools import partial
 
 import numpy as np
 
-from nlpde._problem.problem import Problem
-from nlpde.inputs import Array, choice, integer
+from nlpde.inputs import Array, Rate, Span, choice, integer
 from nlpde.operators.relaxation import FACTORS, MAX_NODES
-from nlpde.schemes.base import SAFETY, Limits, Method, Scheme, reciprocal, vetted
-from nlpde.steppers import added, rkl
+from nlpde.problem import Problem
+from nlpde.schemes.scheme import Scheme, vetted
+from nlpde.stepping.explicit import euler
+from nlpde.stepping.method import Estimate, Method, State, Stiff, forced, reciprocal
 from nlpde.terms.diffusivity import diffusivity
 from nlpde.terms.fluxes import MODIFIED, NAMES, EdgeFlux, require_flux
-from nlpde.terms.parts import Sum
+from nlpde.terms.parts import Sum, Weights
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Monotone(Scheme):
     default weights or factors are far too viscous, a warning says so; naming them silences it.
 
     `stepper="rkl"` lifts the limit that a diffusion, or a fractional order above 1, puts on Δt.
-    After each Euler step of the rest, these terms take one Runge-Kutta-Legendre step. That is
+    These terms take a Runge-Kutta-Legendre step, beside the fixed rate of the rest. That is
     still first order, and far faster on a fine grid, but no longer provably monotone.
     """
 
@@ -64,65 +64,93 @@ class Monotone(Scheme):
         choice("weights", self.weights, (None, "galerkin", "laplacian-power"))
         choice("diffusion", self.diffusion, ("ddg", "ldg"))
 
-    def _method(self, problem: Problem) -> Method:
-        dx, state, source = problem.grid.dx, problem.coefficients[0], problem.source
-        grid, at_walls = problem.walled(span := problem.span(state), order=1)
-        parts = vetted((term.monotone(grid, span, self) for term in problem.terms), problem, state)
-        flux = problem.convection(self.flux, span)
-        a = diffusivity(problem.equation.diffusion, span, span, problem.check, grid.cells)
-        diffuses, smoothed = a.largest.now > 0, self.flux == MODIFIED
-        split = self.stepper == "rkl" and (diffuses or any(part.stiff for part in parts))
-        mild = Sum(part for part in parts if not (split and part.stiff))
-        stiff = Sum(part for part in parts if split and part.stiff)
+    def own_method(self, problem: Problem, span: Span) -> Method:
+        return _Euler(self, problem, span)
 
-        def diffusive_flux(u: Array) -> Array:
-            if self.diffusion == "ldg":
-                return a.mean_root(u[:-1], u[1:]) ** 2 / dx * (u[:-1] - u[1:])
-            primitive = a.primitive(u)
-            through = primitive[:-1] - primitive[1:]
-            through *= 1 / dx
-            return through
 
-        def mild_rate(u: Array, t: float) -> Array:
-            padded = grid.pad(u, t)
-            through = flux.now(u, t).at_edges(padded[:-1], padded[1:])
-            if diffuses and not split:
-                through += diffusive_flux(padded)
-            grid.seal(through, u, t, (0, -1) if split else ())
-            change = through[:-1] - through[1:]
-            change *= 1 / dx
-            return mild.added(change, u, t)
+class _Euler(Method):
+    order = 1
 
-        def stiff_rate(u: Array, t: float) -> Array:
-            grid.seal(through := diffusive_flux(grid.pad(u, t)), u, t)
-            return stiff.added((through[:-1] - through[1:]) * (1 / dx), u, t)
+    def __init__(self, scheme: Monotone, problem: Problem, span: Span) -> None:
+        self._grid, self._at_walls, _ = problem.walls(span, self.order)
+        self._scheme = scheme
+        self.time_order = 0 if scheme.flux == MODIFIED else 1  # shorter steps only smear it more
+        self._flux = problem.convection(scheme.flux, span)
+        self._a = diffusivity(
+            problem.equation.diffusion, span, span, problem.check, self._grid.cells
+        )
+        self._diffuses = self._a.largest.now > 0
+        weights = Weights(scheme.weights, scheme.nodes, scheme.factors)
+        parts = vetted(
+            (term.monotone(self._grid, span, weights) for term in problem.terms), problem
+        )
+        lifted = scheme.stepper == "rkl"
+        self._mild = Sum(part for part in parts if not (lifted and part.stiff))
+        self._stiff_parts = Sum(part for part in parts if lifted and part.stiff)
+        if lifted and (self._diffuses or self._stiff_parts.rates):
+            self.stiff = Stiff(self._stiff_rate, self._spectral_radius)
+        self.initial = problem.coefficients[0]
+        self.confined = problem.confinement(span)
+        self.speed = self._flux.speed
+        self.bounds = [self.speed, self._a.largest, *Sum(parts).bounds]
 
-        def limits() -> Limits:
-            carrying, heat = flux.speed.now / dx, 2 * a.largest.now / dx**2 + at_walls
-            drain = mild.load + heat * (not split)
-            stable = reciprocal(2 * max(drain, carrying) if smoothed else drain + carrying)
-            coupling = carrying + heat + mild.coupling + stiff.load
-            return Limits(stable, SAFETY * stable, coupling, carrying)
+    def advance(
+        self, state: State, dt: float, t: float, forcing: Rate | None = None
+    ) -> tuple[State, Estimate]:
+        new = euler(forced(self._rate, forcing), state.u, dt, t)
+        if self._scheme.flux == MODIFIED:
+            new += self._smoothing(state.u, t)
+        return State(new), None
 
-        def step(u: Array, dt: float, t: float = 0.0) -> Array:
-            moved, spreading = mild_rate(u, t), stiff_rate
-            if source and split:
-                moved -= (lent := source.balanced(u, stiff_rate(u, t), t))
-                spreading = partial(added, stiff_rate, lent)
-            if source:
-                moved += source.mean(u, moved, dt, t)
-            moved *= dt
-            moved += u
-            if smoothed:
-                moved += np.diff(grid.pad(u, t), 2) / 4
-            radius = 4 * a.largest.now / dx**2 + 2 * (stiff.load + at_walls)
-            return rkl(spreading, moved, dt, radius, 1, t) if split else moved
+    def limit(self) -> float:
+        """No cell may lose more than its own value."""
+        convective = self.speed.now / self._grid.dx
+        others = self._mild.load + (0 if self.stiff else self._diagonal())
+        if self._scheme.flux == MODIFIED:  # its viscosity takes half
+            return reciprocal(2 * max(convective, others))
+        return reciprocal(convective + others)
 
-        def rate(u: Array, t: float = 0.0) -> Array:
-            change = mild_rate(u, t) + (source.rate(u, t) if source else 0)
-            if smoothed:
-                change += np.diff(grid.pad(u, t), 2) / 4 / limits().longest
-            return change + stiff_rate(u, t) if split else change
+    def rate(self, u: Array, t: float = 0.0) -> Array:
+        if self._scheme.flux == MODIFIED:
+            return self._rate(u, t) + self._smoothing(u, t) / self.longest()
+        return self._rate(u, t)
 
-        bounds = [flux.speed, a.largest, *mild.bounds, *stiff.bounds]
-        return Method(state, rate, step, limits, bounds, order=1)
+    def _rate(self, u: Array, t: float) -> Array:
+        padded = self._grid.pad(u, t)
+        through = self._flux.now(u, t).at_edges(padded[:-1], padded[1:])
+        if self.stiff:
+            self._grid.shut(through)
+        else:
+            if self._diffuses:
+                through += self._diffusive_flux(padded)
+            self._grid.seal(through, u, t)
+        return self._mild.added(self._inflow(through), u, t)
+
+    def _diffusive_flux(self, u: Array) -> Array:
+        if self._scheme.diffusion == "ldg":
+            jump = self._a.mean_root(u[:-1], u[1:]) ** 2 * (u[:-1] - u[1:])
+        else:
+            primitive = self._a.primitive(u)
+            jump = primitive[:-1] - primitive[1:]
+        jump *= 1 / self._grid.dx
+        return jump
+
+    def _inflow(self, through: Array) -> Array:
+        change = through[:-1] - through[1:]
+        change *= 1 / self._grid.dx
+        return change
+
+    def _smoothing(self, u: Array, t: float) -> Array:
+        return np.diff(self._grid.pad(u, t), 2) / 4
+
+    def _diagonal(self) -> float:
+        """How fast the diffusion and the walls drain a cell."""
+        return 2 * self._a.largest.now / self._grid.dx**2 + self._at_walls
+
+    def _stiff_rate(self, u: Array, t: float) -> Array:
+        through = self._diffusive_flux(self._grid.pad(u, t))
+        self._grid.seal(through, u, t)
+        return self._stiff_parts.added(self._inflow(through), u, t)
+
+    def _spectral_radius(self) -> float:
+        return 2 * (self._diagonal() + self._stiff_parts.load)

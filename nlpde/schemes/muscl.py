@@ -4,17 +4,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nlpde._problem.problem import Problem
 from nlpde.bases.fourier import three_point
 from nlpde.equation import Equation
-from nlpde.inputs import Array
-from nlpde.schemes.base import SAFETY, Limits, Method, Scheme, reciprocal
-from nlpde.schemes.diagnostics import dispersion_auditor, watch_ringing
+from nlpde.inputs import Function, Span, Spectrum
+from nlpde.problem import Problem
+from nlpde.sampling.states import Bound
 from nlpde.schemes.fourier import ExactFlow
 from nlpde.schemes.hancock import Hancock
-from nlpde.schemes.strang import Stiff, Strang
+from nlpde.schemes.linearised import Linearised
+from nlpde.schemes.ring import Exponential, Strang
+from nlpde.schemes.scheme import Scheme
+from nlpde.schemes.spreading import Spreading
+from nlpde.stepping.method import Method, Stiff
+from nlpde.stepping.unsplit import Unsplit
 from nlpde.terms.diffusivity import diffusivity
+from nlpde.terms.field_flux import FieldFlux
 from nlpde.terms.parts import Part, Sum
+
+_PECLET = 0.5  # of a cell. Above it, a step of RKL2 at the Courant limit needs four stages at most
+_PECLET_IN_A_FIELD = 2.001  # where centred differences stay monotone. A sphere has it in one cell
+_RINGING = 0.01  # of the datum's range
 
 
 @dataclass(frozen=True)
@@ -23,68 +32,111 @@ class MUSCL(Scheme):
 
     Convection takes a step of van Leer's MUSCL-Hancock method, with the monotonised central
     limiter and Godunov's flux. Where a flux changes between convex and concave the limiter is
-    minmod, and a jump has no slope, since a steeper line can
-    settle on a shock that breaks the entropy condition.
+    minmod, and a jump has no slope, since a steeper line can settle on a shock that breaks the
+    entropy condition.
 
-    Diffusion and the stiff terms take half a step before and after (Strang's splitting), so Δt
-    stays of the size of Δx. On a periodic grid the linear terms flow exactly, by FFT, and may be
-    any with a symbol. Otherwise the half steps are Runge-Kutta-Legendre steps. For a diffusion, an
-    exterior value holds at the wall itself.
+    All else joins it without splitting, so Δt stays of the size of Δx and a steady state is kept.
+    Where a diffusion far outweighs convection, default steps are implicit and as long as accuracy
+    allows. On a periodic grid the terms may be any with a symbol. For a diffusion, an exterior
+    value holds at the wall itself.
     """
 
-    def _method(self, problem: Problem) -> Method:
-        equation, state, source = problem.equation, problem.coefficients[0], problem.source
-        grid, wall_load = problem.walled(span := problem.span(state), order=2)
+    def own_method(self, problem: Problem, span: Span) -> Method:
+        return self.prepared(problem, span)
+
+    def prepared(self, problem: Problem, span: Span, adaptive: bool = False) -> Method:
+        grid = problem.grid
+        diffusion = problem.equation.diffusion
         parts = [term.second_order(grid, span) for term in problem.terms]
-        flux, at_walls = problem.convection("godunov", span), 1.5 * wall_load
-        diffusion, symbol = equation.diffusion, np.zeros(grid.cells // 2 + 1, dtype=complex)
-        for part in parts:
-            symbol += part.symbol
-        if not (grid.walls or callable(diffusion)):
-            symbol, diffusion = symbol - diffusion * three_point(grid) ** 2, 0.0
-        a = diffusivity(diffusion, span, span, problem.check, grid.cells)
-        if a.degenerate and Equation(terms=equation.terms).ill_posed():
-            problem.warn(
-                "the terms are anti-diffusive, and the diffusion (nearly) vanishes for some "
-                "states, so the equation may be ill-posed. Add a constant to the diffusion"
-            )
-        if callable(diffusion) and (gain := (symbol.real - symbol.real[0]).clip(0)).any():
-            # Flowing alone, an anti-diffusion would feed short waves faster than a step damps them.
-            symbol -= gain
-            parts.append(Part(ExactFlow(gain + 0j, grid.cells).rate, gain.max() / 2, stiff=True))
-        if not (grid.walls or problem.keeps_order):
-            watch_ringing(problem, symbol, state)
-        mild, drift = Sum(p for p in parts if not p.stiff), sum(part.drift for part in parts)
-        stiff = Stiff(grid, a, Sum(part for part in parts if part.stiff), at_walls)
-        hancock = Hancock(problem, flux, span, mild, drift, stiff)
-        flow = ExactFlow(symbol, grid.cells)
-        inner = Strang(source, flux, stiff, hancock).step if stiff.radius else hancock.step
-        if stiff.holds_the_walls(flux.speed.now, span):
-            at_walls = 0.0
-        moves = bool(drift or stiff.radius or not hancock.idle)
+        drift = sum(part.drift for part in parts)
+        if grid.walls:
+            return _unsplit(problem, span, parts, drift, diffusion, adaptive)
+        symbol = sum((part.symbol for part in parts), np.zeros(grid.cells // 2 + 1, complex))
+        if not problem.orderly:
+            _watch_ringing(problem, symbol)
+        if not callable(diffusion):
+            whole = symbol - diffusion * three_point(grid) ** 2
+            if not problem.source and all(term.linear for term in problem.terms):
+                impulse = np.eye(1, grid.cells)[0]
+                whole += np.fft.rfft(Sum(parts).added(np.zeros(grid.cells), impulse, 0.0))
+                flux = problem.convection("godunov", span)
+                hancock = Hancock(problem, flux, span, drift, Sum([]))
+                return Exponential(hancock, whole) if whole.any() else hancock
+        if problem.orderly and np.abs(symbol.imag).max() <= 1e-9 * np.abs(symbol).max():
+            parts += _as_rate(symbol.real + 0j, grid.cells)
+            return _unsplit(problem, span, parts, drift, diffusion, adaptive)
+        if not callable(diffusion):
+            return Strang(_unsplit(problem, span, parts, drift, 0.0, False), whole)
+        # Flowing alone, an anti-diffusion would feed short waves faster than a step damps them.
+        gain = (symbol.real - symbol.real[0]).clip(0) + 0j
+        parts += _as_rate(gain, grid.cells)
+        return Strang(_unsplit(problem, span, parts, drift, diffusion, False), symbol - gain)
 
-        def merged(u: Array, dt: float, t: float, steps: int) -> Array:
-            """Where two exact half steps meet, they are one."""
-            for n in range(steps):
-                u = inner(flow(u, dt if n else dt / 2), dt, t + n * dt)
-            return flow(u, dt / 2)
 
-        def step(u: Array, dt: float, t: float = 0.0) -> Array:
-            if not source or stiff.radius or not symbol.any():
-                return merged(u, dt, t, 1)
-            lent = source.balanced(u, flow.rate(u), t)
-            gained = flow.forced(lent, dt / 2)
-            return flow(hancock.step(flow(u, dt / 2) + gained, dt, t, lent), dt / 2) + gained
+def _unsplit(
+    problem: Problem,
+    span: Span,
+    parts: list[Part],
+    drift: float,
+    diffusion: float | Function,
+    adaptive: bool,
+) -> Method:
+    grid = problem.grid
+    source = problem.source
+    flux = problem.convection("godunov", span)
+    a = diffusivity(diffusion, span, span, problem.check, grid.cells)
+    if a.degenerate and Equation(terms=problem.equation.terms).ill_posed():
+        problem.refuse(
+            "the terms are anti-diffusive, and the diffusion (nearly) vanishes for some states, so "
+            "the equation may be ill-posed. Add a constant to the diffusion"
+        )
+    walls = problem.walls(span, order=2)
+    spreading = Spreading(walls, a, Sum(parts), flux.speed.now)
+    stiff = (
+        None
+        if spreading.idle
+        else Stiff(spreading.rate, spreading.spectral_radius, spreading.bounds)
+    )
+    mild = Sum(part for part in parts if not part.stiff)
+    hancock = Hancock(problem, flux, span, drift, mild, stiff, spreading.outweighs_convection)
+    if not (stiff or source):
+        return hancock
 
-        def rate(u: Array, t: float = 0.0) -> Array:
-            return hancock.rate(u, t) + stiff.rate(u, t) + flow.rate(u)
+    smooth = walls.smooth and not a.jumps and (source is None or source.smooth)
+    load = Sum(part for part in parts if not part.local).load
+    # Explicit nonlocal terms must not cost more steps than RKL2 takes: about one for each cell.
+    if (
+        adaptive
+        and _diffusive(problem, flux.speed, drift, a.largest, span)
+        and smooth
+        and grid.cells > 2
+        and load * problem.end <= grid.cells / 8
+    ):
+        return Linearised(problem, hancock, spreading, load, a.degenerate)
+    return Unsplit(hancock, source, estimated=hancock.idle or not problem.varies)
 
-        def limits() -> Limits:
-            carrying = (flux.speed.now + abs(drift)) / grid.dx
-            stable = reciprocal(carrying + mild.load + at_walls)
-            coupling = carrying + mild.coupling + stiff.radius / 2 + flow.coupling
-            return Limits(stable, SAFETY * stable, coupling, carrying)
 
-        audit = dispersion_auditor(step, symbol, problem) if flux.speed.now else None
-        bounds = [flux.speed, a.largest, *mild.bounds, *stiff.parts.bounds]
-        return Method(state, rate, step, limits, bounds, 2 * moves, audit=audit, merged=merged)
+def _diffusive(problem: Problem, speed: Bound, drift: float, a: Bound, span: Span) -> bool:
+    """Whether the diffusion far outweighs convection in a cell, at every state."""
+    if isinstance(problem.equation.flux, FieldFlux) and not problem.field:
+        return False  # an average makes the flux nonlocal
+    states = np.linspace(*span, 257)
+    peclet = _PECLET_IN_A_FIELD if problem.field else _PECLET
+    return bool(((speed.at(states) + abs(drift)) * problem.grid.dx <= peclet * a.at(states)).all())
+
+
+def _as_rate(symbol: Spectrum, cells: int) -> list[Part]:
+    if not symbol.any():
+        return []
+    return [Part(ExactFlow(symbol, cells).rate, np.abs(symbol).max() / 2, stiff=True)]
+
+
+def _watch_ringing(problem: Problem, symbol: Spectrum) -> None:
+    """A symbol that moves the shortest waves, and is cut off there, makes a jump ring."""
+    datum = problem.coefficients[0]
+    t = problem.times[problem.times > 0].min(initial=problem.end)
+    waves = np.fft.rfft(datum) * np.exp(t * symbol.real.clip(max=0)) * np.sin(t * symbol.imag)
+    waves[: len(waves) * 5 // 6 + 1] = 0
+    ripples = np.fft.irfft(waves, len(datum))
+    if np.abs(ripples).max() > _RINGING * max(np.ptp(datum), 1e-9 * abs(datum[0])):
+        problem.warn("the datum is too rough for the terms' symbol, and will ring. Smooth it")

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from nlpde._problem.problem import Problem
-from nlpde.inputs import Array, real_array, refusal
-from nlpde.schemes.base import SAFETY, Limits, Method, Scheme
+from nlpde.inputs import Array, Rate, Span, real_array, refusal
+from nlpde.problem import Problem
+from nlpde.schemes.scheme import Scheme
+from nlpde.stepping.method import SAFETY, Estimate, Method, State
 from nlpde.terms.parts import Untreatable
 
 
@@ -30,39 +31,49 @@ class OwnScheme(Scheme):
             if not callable(getattr(self, name)):
                 raise refusal(name, getattr(self, name), f"a function {form}")
 
-    def _method(self, problem: Problem) -> Method:
+    def own_method(self, problem: Problem, span: Span) -> Method:
         if problem.grid.walls or problem.source:
             raise Untreatable("a source" if problem.source else "a grid that is not Periodic()")
-        dx, state, stable = problem.grid.dx, problem.coefficients[0], math.inf
-
-        def step(u: Array, dt: float, t: float = 0.0) -> Array:
-            new = real_array("the result of step", self.step(u.copy(), dx, dt))
-            if new.shape != u.shape:
-                raise refusal("the shape of step's result", new.shape, f"that of u, {u.shape}")
-            return new
-
-        def follow(u: Array) -> None:
-            nonlocal stable
-            try:
-                found = real_array("the result of limit", self.limit(u.copy(), dx))
-            except ZeroDivisionError:  # nothing moves
-                found = np.array(math.inf)
-            if found.ndim or not found > 0:
-                raise refusal("the result of limit", found.tolist(), "one positive number")
-            stable = float(found)
-
-        def rate(u: Array, t: float = 0.0) -> Array:
-            return (step(u, dt := SAFETY * min(stable, dx)) - u) / dt
-
-        def limits() -> Limits:
-            return Limits(stable, SAFETY * stable, 0, 0)
-
+        method = _Own(self, problem)
         try:
-            with np.errstate(all="ignore"):
-                follow(state)
-                rate(state)
+            method.follow(method.initial, span)
+            method.rate(method.initial)
         except TypeError as error:
             raise ValueError(
                 f"step(u, dx, dt) or limit(u, dx) cannot be called: {error}"
             ) from error
-        return Method(state, rate, step, limits, [], order=0, follow=follow)
+        return method
+
+
+class _Own(Method):
+    order = time_order = 0
+
+    def __init__(self, scheme: OwnScheme, problem: Problem) -> None:
+        self.initial = problem.coefficients[0]
+        self._scheme = scheme
+        self._dx = problem.grid.dx
+        self._limit = math.inf
+
+    def advance(
+        self, state: State, dt: float, t: float, forcing: Rate | None = None
+    ) -> tuple[State, Estimate]:
+        new = real_array("the result of step", self._scheme.step(state.u.copy(), self._dx, dt))
+        if new.shape != state.u.shape:
+            raise refusal("the shape of step's result", new.shape, f"that of u, {state.u.shape}")
+        return State(new), None
+
+    def rate(self, u: Array, t: float = 0.0) -> Array:
+        dt = SAFETY * min(self._limit, self._dx)
+        return np.asarray((self.advance(State(u), dt, t)[0].u - u) / dt)
+
+    def limit(self) -> float:
+        return self._limit
+
+    def follow(self, u: Array, span: Span) -> None:
+        try:
+            found = real_array("the result of limit", self._scheme.limit(u.copy(), self._dx))
+        except ZeroDivisionError:  # nothing moves
+            found = np.array(math.inf)
+        if found.ndim or not found > 0:
+            raise refusal("the result of limit", found.tolist(), "one positive number")
+        self._limit = float(found)

@@ -7,17 +7,20 @@ from functools import partial
 
 import numpy as np
 
-from nlpde._problem.problem import Problem
 from nlpde.bases.fourier import power
 from nlpde.equation import Equation
-from nlpde.grid import Grid
-from nlpde.inputs import OVERRIDE, Array, choice, instance, number, refusal, store
-from nlpde.schemes.base import SAFETY, Limits, Method, Scheme, reciprocal
-from nlpde.schemes.diagnostics import dispersion_auditor
-from nlpde.schemes.fourier import ExactFlow, FourierProblem
-from nlpde.steppers import RK3_REACH, euler, ssp_rk3
+from nlpde.inputs import OVERRIDE, Array, Rate, Span, choice, instance, number, refusal, store
+from nlpde.problem import Problem
+from nlpde.schemes.fourier import ExactFlow, Waves
+from nlpde.schemes.scheme import Scheme
+from nlpde.schemes.spectral import Exponential
+from nlpde.stepping.diagnostics import is_dispersive
+from nlpde.stepping.explicit import RK3_REACH, euler, ssp_rk3
+from nlpde.stepping.method import SAFETY, Estimate, Method, State, forced, reciprocal
 
-Flow = Callable[..., Array]
+Flow = Callable[[Array, float, float], Array]  # of a state, for a time, from a time
+
+_TAIL = 1e-2  # the size of the shortest waves, beside the largest, at which a grid is too coarse
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,7 @@ class Splitting(Scheme):
     """Two flows in turn, on a periodic grid: the method of Bouharguane and Carles.
 
     The viscosity is shared out as a = ε + η, with ε = `share` a. The flow Y solves
-    u_t + f(u)_x = ε u_xx + s. The flow X solves the rest, which is linear, exactly by FFT.
+    u_t + f(u)_x = ε u_xx. The flow X solves the rest, which is linear, exactly by FFT.
     A step is::
 
         "lie":     X(Δt) Y(Δt),             first order,
@@ -51,6 +54,7 @@ class Splitting(Scheme):
     reverse: bool = False
     share: float = 0.5
     flow: str | None = None
+    fourier = True
 
     def __post_init__(self) -> None:
         choice("method", self.method, ("lie", "strang"))
@@ -60,89 +64,103 @@ class Splitting(Scheme):
         if not 0 <= self.share <= 1:
             raise refusal("share", self.share, "from 0 to 1")
 
-    def _method(self, problem: Problem) -> Method:
-        equation, waves = problem.equation, FourierProblem(problem)
-        viscosity = 0.0 if callable(equation.diffusion) else equation.diffusion
-        eps = 0.0 if waves.linear else self.share * viscosity
-        if problem.check and Equation(None, viscosity - eps, equation.terms).ill_posed():
+    def own_method(self, problem: Problem, span: Span) -> Method:
+        return _Split(self, problem, span)
+
+
+class _Split(Method):
+    fourier = True
+
+    def __init__(self, scheme: Splitting, problem: Problem, span: Span) -> None:
+        equation = problem.equation
+        self._scheme = scheme
+        self._grid = problem.grid
+        self._waves = waves = Waves(problem, span)
+        assert not callable(equation.diffusion)
+        self._eps = eps = 0.0 if waves.linear else scheme.share * equation.diffusion
+        if problem.check and Equation(None, equation.diffusion - eps, equation.terms).ill_posed():
             allowed = "small enough to leave the linear flow well-posed"
-            raise refusal("share", self.share, f"{allowed} {OVERRIDE}")
-        x_flow = ExactFlow(symbol := waves.symbol + eps * waves.k**2, waves.cells)
-        flow = self.flow or ("euler" if self.method == "lie" and eps else "runge-kutta")
-        if flow == "exact":
-            y_rate, y_flow = _spectral_flow(waves, eps)
+            raise refusal("share", scheme.share, f"{allowed} {OVERRIDE}")
+        symbol = waves.symbol + eps * waves.k**2
+        self._x_flow = ExactFlow(symbol, waves.cells)
+        self._flow = scheme.flow or ("euler" if scheme.method == "lie" and eps else "runge-kutta")
+        self._spectral = Exponential(waves, -eps * waves.k**2 + 0j, 1)
+        self._substep = _substep(waves)
+        self.order = 1 if scheme.method == "lie" or self._flow == "euler" else 2
+        self.time_order = 0 if waves.linear else self.order
+        self.dispersive = not waves.linear and is_dispersive(symbol, waves.cells)
+        self.initial = waves.values
+        self.speed = waves.speed
+        self.bounds = [waves.speed]
+        if problem.check and not self.limit():
+            raise refusal("flow", self._flow, f"'runge-kutta' or 'exact' when ε = 0 {OVERRIDE}")
+
+    def advance(
+        self, state: State, dt: float, t: float, forcing: Rate | None = None
+    ) -> tuple[State, Estimate]:
+        if self._waves.linear and not forcing:
+            return State(self._x_flow(state.u, dt)), None
+        flows: list[Flow] = [self._x_flow, partial(self._y_flow, forcing)]
+        outer, inner = flows[::-1] if self._scheme.reverse else flows
+        if self._scheme.method == "lie":
+            return State(outer(inner(state.u, dt, t), dt, t)), None
+        return State(outer(inner(outer(state.u, dt / 2, t), dt, t), dt / 2, t + dt / 2)), None
+
+    def rate(self, u: Array, t: float = 0.0) -> Array:
+        if self._flow == "exact":
+            y_rate = self._spectral.output(self._spectral.rate(np.fft.rfft(u), t))
         else:
-            y_rate = partial(_centred_differences, waves, eps, problem.grid)
+            y_rate = self._centred_differences(u, t)
+        return y_rate + self._x_flow.rate(u)
 
-            def y_flow(u: Array, dt: float, t: float) -> Array:
-                return (euler if flow == "euler" else ssp_rk3)(y_rate, u, dt, t=t)
+    def limit(self) -> float:
+        """Von Neumann's condition on the centred differences."""
+        eps = self._eps
+        speed = self.speed.now
+        dx = self._grid.dx
+        if self._flow == "exact":
+            return math.inf
+        if self._flow == "euler":
+            return min(dx**2 / 2 * reciprocal(eps), 2 * eps / speed**2 if speed else math.inf)
+        return reciprocal(4 * eps / dx**2 / RK3_REACH + speed / dx / math.sqrt(3))
 
-        def limits() -> Limits:
-            speed = waves.speed.now
-            stable = math.inf if flow == "exact" else _limit(flow, eps, speed, waves.dx)
-            longest = min(SAFETY * stable or math.inf, waves.dx / 2 * reciprocal(speed))
-            return Limits(stable, longest, speed / waves.dx + waves.flow.coupling, speed / waves.dx)
-
-        if problem.check and not limits().stable:
-            raise refusal("flow", flow, f"'runge-kutta' or 'exact' when ε = 0 {OVERRIDE}")
-        step = x_flow if waves.linear else self._composed(x_flow, y_flow)
-        return Method(
-            waves.values,
-            lambda u, t=0.0: y_rate(u, t) + x_flow.rate(u),
-            step,
-            limits,
-            [waves.speed],
-            order=0 if waves.linear else 1 if self.method == "lie" or flow == "euler" else 2,
-            basis="fourier",
-            watch=lambda u: waves.watch(np.fft.rfft(u), 1e-2),  # nobody expects more accuracy here
-            audit=None if waves.linear else dispersion_auditor(step, symbol, problem),
+    def longest(self) -> float:
+        """No default step carries a wave further than half a cell."""
+        return min(
+            SAFETY * self.limit() or math.inf, self._grid.dx / 2 * reciprocal(self.speed.now)
         )
 
-    def _composed(self, x_flow: Flow, y_flow: Flow) -> Flow:
-        outer, inner = (y_flow, x_flow) if self.reverse else (x_flow, y_flow)
-        if self.method == "lie":
-            return lambda u, dt, t=0.0: outer(inner(u, dt, t), dt, t)
-        return lambda u, dt, t=0.0: outer(inner(outer(u, dt / 2, t), dt, t), dt / 2, t + dt / 2)
+    def watch(self, u: Array, t: float) -> None:
+        self._waves.watch(np.fft.rfft(u), _TAIL)
+
+    def _y_flow(self, forcing: Rate | None, u: Array, dt: float, t: float) -> Array:
+        if self._flow != "exact":
+            step = euler if self._flow == "euler" else ssp_rk3
+            return step(forced(self._centred_differences, forcing), u, dt, t)
+        state = State(np.fft.rfft(u))
+        count = max(1, math.ceil(dt / self._substep))
+        for n in range(count):
+            state, _ = self._spectral.advance(state, dt / count, t + n * dt / count, forcing)
+        return self._spectral.output(state.u)
+
+    def _centred_differences(self, u: Array, t: float) -> Array:
+        """The paper's (6.2)."""
+        dx = self._grid.dx
+        padded = self._grid.pad(u)
+        f = self._waves.f(padded)
+        bend = padded[:-2] + padded[2:] - 2 * u
+        return np.asarray((f[:-2] - f[2:]) / (2 * dx) + self._eps / dx**2 * bend)
 
 
-def _centred_differences(
-    waves: FourierProblem, eps: float, grid: Grid, u: Array, t: float
-) -> Array:
-    padded = grid.pad(u)
-    f = waves.f(padded)
-    bend = padded[:-2] + padded[2:] - 2 * u
-    change: Array = (f[:-2] - f[2:]) / (2 * grid.dx) + eps / grid.dx**2 * bend
-    return change + waves.source.rate(u, t) if waves.source else change
-
-
-def _spectral_flow(waves: FourierProblem, eps: float) -> tuple[Flow, Flow]:
-    """Substeps cross a quarter of a cell at the fastest speed that the datum's waves can reach.
+def _substep(waves: Waves) -> float:
+    """An exact flow's steps cross a quarter of a cell at the fastest speed that u can reach.
 
     That of a wave is |symbol| / k. A growing one counts, since convection must keep up with it.
     """
-    heat, energy = np.asarray(-eps * waves.k**2, dtype=complex), power(waves.values)[1:]
-    speeds, gains = np.abs(waves.symbol[1:] / waves.k[1:]), waves.symbol.real
+    energy = power(waves.values)[1:]
+    speeds = np.abs(waves.symbol[1:] / waves.k[1:])
+    gains = waves.symbol.real
     speed = fastest = float(speeds[gains[1:] > max(gains[0], 0)].max(initial=waves.speed.now))
     if energy.any():
         fastest = max(speed, speeds[round(float(np.arange(len(energy)) @ energy / energy.sum()))])
-    largest = min(SAFETY * waves.limit(speed), waves.dx / 2 * reciprocal(fastest)) / 2
-    step = waves.stepper(heat)
-
-    def rate(u: Array, t: float) -> Array:
-        spectrum = np.fft.rfft(u)
-        return np.fft.irfft(heat * spectrum + waves.nonlinear(spectrum, t), waves.cells)
-
-    def flow(u: Array, dt: float, t: float) -> Array:
-        spectrum, count = np.fft.rfft(u), max(1, math.ceil(dt / largest))
-        for n in range(count):
-            spectrum = step(spectrum, dt / count, t + n * dt / count)
-        return np.fft.irfft(spectrum, waves.cells)
-
-    return rate, flow
-
-
-def _limit(flow: str, eps: float, speed: float, dx: float) -> float:
-    """Von Neumann's condition on the centred differences."""
-    if flow == "euler":
-        return min(dx**2 / 2 * reciprocal(eps), 2 * eps / speed**2 if speed else math.inf)
-    return reciprocal(4 * eps / dx**2 / RK3_REACH + speed / dx / math.sqrt(3))
+    return min(SAFETY * waves.limit(speed), waves.dx / 2 * reciprocal(fastest)) / 2

@@ -1,1 +1,1 @@
-"""A run: its checks, its range of states, its tolerance, and the controller of its steps."""
+"""Steps in time: the integrators, the unsplit step, and the control of their lengths."""

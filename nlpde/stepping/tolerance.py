@@ -1,111 +1,84 @@
 """How large an error a step may make."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
-from nlpde._problem.problem import Problem
 from nlpde.inputs import Array
-from nlpde.schemes.base import Limits, Method, State
+from nlpde.problem import Problem
+from nlpde.stepping.method import Method
 
-_SHARE = 0.03  # of the grid's error, where no stability limit is near
-_CREDIT = 8  # a cell can excuse this many times its own error, however rough it is
-_FEW = 32  # a coarser grid is held to the accuracy of this one, as far as cells are on their own
-_FAINT = 1e-6  # of its earlier range: a solution that has faded so far is at rest
-_NOISE = 1e-14  # of the state: the round-off in one step
-LENIENCE = 2  # a step is taken again if its error is this many times the aim
+_FEW = 16  # a coarser grid is held to the accuracy of this one, since that costs little
+# The relative error of a scheme of order p in a standing wave, as a multiple of (k Δx / 2)^p. The
+# second is the three-point Laplacian's, and the third that of DG of degree 2.
+_TRUNCATION = {1: 1 / 10, 2: 1 / 3, 3: 1 / 15}
+_CARRIED = 10  # times as much at the Courant limit, where upwind differences have 1
+_START = 1000  # times its own length: the run that a start is counted as part of
+_LEAST_SHARE = 3e-5  # of a tolerance, for any one step
+_LAG = 1e-5  # of the accuracy: a share of the time by which a step may be late, to cross a jump
+_LEAST_LAG = 1e-12
+_MARGIN = 4
+_ROUND_OFF = 1e-14
+_FADED = 1e-16  # of the datum: a solution that has faded further is held only to round-off of that
 
 
-class Tolerance:
-    """A step may err as much as the grid does, so that a scheme keeps its order p.
+def allowed_error(
+    problem: Problem, method: Method, before: Array, after: Array, dt: float, t: float, finer: int
+) -> float:
+    """For the step of length dt to the time t, in the l1 norm. It may err as much as the grid does::
 
-    A run is allowed a share of how much u varies in x and t, over cells^p, so that neither an
-    offset nor a unit matters. One step may use all that for errors that are soon forgotten, and a
-    cell's share of it for those that add up.
+        h^q (|Δu| + h |u - mean u|)  +  c_p |(δ / 2)^p Δu|  +  what cannot be helped.
+
+    Δu is the step's change and δ a difference between cells. The method has order p in space and r
+    in time, and its estimate order q. Steps that each change u by the share h then leave a relative
+    error h^r, so h^r = cells^-p keeps the order. The second term is the grid's own error in Δu. It
+    keeps a shock, which no step resolves, from shortening every step.
+
+    Neither an offset nor a unit changes the formula, and a solution that decays keeps its digits.
+    A run that is `finer` than another by some factor is held to that many more cells.
     """
+    cells = len(after)
+    change = after - before
+    size = np.abs(after).sum()
+    moved = np.abs(change).sum()
+    spread = np.abs(after - after.sum() / cells).sum()
+    accuracy = method.tolerance or max(cells, _FEW * finer) ** -method.order / _MARGIN
+    if method.tolerance:
+        share = max(dt / min(_START * t, problem.end), _LEAST_SHARE)
+        allowed = accuracy * share * (spread + abs(change.sum()) * t / dt)
+    else:
+        if problem.source and method.order == 1:
+            accuracy /= _FEW
+        h = max(accuracy, _ROUND_OFF) ** (1 / method.time_order)
+        allowed = h ** (method.time_order - method.extrapolates) * (min(moved, size) + h * spread)
+        allowed += _truncation(problem, method, before, after, dt, t)
+    lag = max(_LAG * accuracy, _LEAST_LAG) * (t + _LEAST_LAG * problem.end) * moved / dt
+    noise = _ROUND_OFF * (
+        size + cells * (problem.swing + _FADED * max(map(abs, problem.first_range)))
+    )
+    return float(allowed + lag + noise + math.ulp(0))
 
-    def __init__(self, problem: Problem, method: Method) -> None:
-        self._problem, self._datum = problem, np.atleast_2d(method.output(method.state))[0]
-        low, high = problem.extremes(self._datum, 0.0, problem.end)
-        self._lately = 0.0  # how far u has moved of late, times t², so that the memory fades
-        self._least = _FAINT * (high - low + problem.swing) * len(self._datum)
 
-    def misfit(
-        self, method: Method, states: Sequence[State], dt: float, t: float, limits: Limits
-    ) -> float:
-        """The error over what is allowed. `states` are those at t - dt and t, and the error."""
-        before, after, errors = (np.atleast_2d(method.output(state)) for state in states)
-        u, error, cells = after[0], np.abs(errors).sum(axis=0), after.shape[1]
-        moved, travelled = np.abs(u - before[0]), np.abs(u - self._datum)
-        source = self._problem.source
-        busy = max(moved.sum(), cells * source.push if source else 0)  # a balance hides its parts
-        lately, earlier = min(busy * t / dt, travelled.sum()), max(self._lately / t**2, self._least)
-        if forgets := not (source and source.regrows(after, t, self._problem.end)):
-            lately = max(lately, earlier)
-        size = np.abs(u - u.sum() / cells).sum() + np.abs(after[1:]).sum() + lately / 4
-        noise = _NOISE * np.abs(u).sum() + 1e-300
-        noise += cells * (_NOISE * source.swing / 10 + source.doubt) if source else 0
-        share = 1 / max(cells, _FEW)
-        whole = method.strictness * size * share**method.order / 6
-        if method.tolerance:  # equal shares, except that a rough start gets more
-            share = max(dt / min(1000 * t, self._problem.end or t), 3e-5)
-            whole = method.tolerance * size
-        at_once, adding_up, lasting = whole + noise, share * whole + noise, 1.0
-        decay = ((source.decay if source else 0) - dt * self._problem.growth) * forgets + 0 * u
-        if limits.coupling and not method.tolerance:
-            rows = before[0], u, errors[0], error, decay
-            more = self._coupled(method, rows, size, dt, t, limits)
-            at_once, adding_up, lasting = at_once + more[0], adding_up + more[1], more[2]
-        kept = error * share / np.maximum(share, decay) if source else error
-        misfit = float(max(error.sum() / at_once, lasting * kept.sum() / adding_up))
-        if source and source.skips_a_band(before, after, dt, t - dt):
-            misfit = max(misfit, 2 * LENIENCE)
-        if source and limits.coupling:  # split from what holds it back, a faster growth is unstable
-            misfit = max(misfit, (2 * source.growth) ** (method.order + 1))
-        if misfit <= LENIENCE:
-            self._lately, self._least = lately * t**2, max(self._least, _FAINT * travelled.sum())
-        return misfit if math.isfinite(misfit + size) else math.inf
+def _truncation(
+    problem: Problem, method: Method, before: Array, after: Array, dt: float, t: float
+) -> float:
+    """The grid's own error in a step's change.
 
-    def _coupled(
-        self,
-        method: Method,
-        rows: Sequence[Array],
-        size: float,
-        dt: float,
-        t: float,
-        limits: Limits,
-    ) -> tuple[float, float, float]:
-        """What coupled cells may add to the two allowances, and the share of an error that lasts.
-
-        They may match the scheme's local error, a (p + 1)th difference of u, so that a shock, which
-        no step resolves, shortens none. They keep only an error's four longest waves.
-        """
-        (before, u, signed, error, decay), p, grid = rows, method.order, self._problem.grid
-        mixing, angle = min(dt * limits.coupling, 1), 2 * np.pi / len(u)
-        courant = min(max(dt * limits.carrying, (dt / limits.stable) ** (p + 1)), mixing)
-        constant = math.factorial(p) / math.factorial(2 * p)  # about that of a scheme of order p
-        padded = grid.pad(before, t - dt)
-        outer = padded[[0, -1] if grid.walls else [-3, 2]]
-        rough = np.abs(np.diff(np.concatenate([outer[:1], padded, outer[1:]]), p + 1))
-        rough = {1: rough[1:-1], 2: np.maximum(rough[:-1], rough[1:]), 3: rough}[p]
-        # A grid errs little at a jump that stands still. A step may err more only if that fades.
-        fades = p > 1 and limits.coupling * self._problem.end > len(u)
-        moving = min(dt * limits.carrying, 1) if p > 1 else courant  # Euler's step is the scheme
-        weight = max(moving, mixing**p / (1 if fades else 10))
-        excused, total = np.minimum(constant * weight * rough, _CREDIT * error), error.sum()
-        in_short_waves = excused[rough > (4 * angle) ** (p + 1) * size / len(u)].sum()
-        in_short_waves += (total - np.abs(signed).sum()) / 6  # the moment of a wrong slope
-        waves, wrong = np.abs(np.fft.rfft([u, signed])[:, :4])
-        in_one_wave = max(courant, _SHARE) * size + 1e-300
-        in_all = max(courant * waves @ np.arange(len(waves)) ** (p + 1), in_one_wave)
-        if self._problem.growth and p == 1:  # no error in the waves excuses Euler's in the mass
-            wrong[0] *= in_all / in_one_wave
-        lasting = wrong[0] + min(total, wrong[1:].sum())
-        so_far = max(min(t * limits.carrying, 1) * size, in_one_wave) * constant * angle**p
-        at_a_shock = min(in_short_waves, 2 * total) * min(1, 3 * angle)
-        # In a thin layer, a reaction turns the grid's own error into one of mass at its rate.
-        reacting = np.abs([np.roll(decay, 1), decay, np.roll(decay, -1)]).max(0).clip(0, mixing)
-        in_a_layer = np.minimum(constant * reacting * rough, _CREDIT * error).sum()
-        smooth = method.strictness * constant * angle ** (p + 1) * in_all
-        return excused.sum() + so_far, at_a_shock + in_a_layer + smooth, lasting / (total + 1e-300)
+    That counts as no rougher than u, so that a step cannot excuse its own instability, or an error
+    in what it has damped.
+    """
+    grid = problem.grid
+    p = method.order
+    if grid.walls:
+        rows = after - before, grid.pad(before, t - dt), grid.pad(after, t)
+    else:
+        rows = tuple(np.concatenate([v, v[: p + 1]]) for v in (after - before, before, after))
+    differences = [np.diff(v, p) for v in rows]
+    ends = None if grid.walls else -1  # on a ring the last is the first again
+    standing = min(np.abs(d[:ends]).sum() for d in differences)
+    courant = dt * min(method.speed.now / grid.dx, 1 / method.limit())
+    carried = courant and min(np.abs(d[1:] - d[:-1]).sum() for d in differences[1:])
+    fades = bool(problem.equation.diffusion) or method.limit() == math.inf or p == 1
+    return float(
+        _TRUNCATION[min(p, 3)] * (fades * standing + _CARRIED * courant**2 * carried) / 2**p
+    )

@@ -2,13 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from nlpde.grid import Grid
-from nlpde.inputs import Array, Spectrum, number, refusal, store
-from nlpde.terms.parts import Discretisable, Part, Span
+from nlpde.inputs import Array, Span, Spectrum, number, refusal, store
+from nlpde.terms.parts import Discretisable, Part, Weights
 
 
 @dataclass(frozen=True)
@@ -24,12 +23,12 @@ class Reaction(Discretisable):
 
     def __post_init__(self) -> None:
         store(self, rate=number("rate", self.rate))
-        store(self, _growth=self.rate)
+        store(self, growth=self.rate)
 
     def symbol(self, k: Array) -> Array:
         return np.full(np.shape(k), self.rate)
 
-    def monotone(self, grid: Grid, span: Span = (0, 0), scheme: Any = None) -> Part:
+    def monotone(self, grid: Grid, span: Span = (0, 0), scheme: Weights | None = None) -> Part:
         return Part(lambda u, t: self.rate * u, max(-self.rate, 0), local=True)
 
     def second_order(self, grid: Grid, span: Span) -> Part:

@@ -6,18 +6,24 @@ from functools import cached_property, partial
 import numpy as np
 
 from nlpde.bases.legendre import gauss
-from nlpde.inputs import OVERRIDE, Array, Function, require_finite, vectorised
+from nlpde.inputs import OVERRIDE, Array, Function, Span, require_finite
+from nlpde.sampling.functions import vectorised
 from nlpde.sampling.primitive import Primitive
-from nlpde.sampling.states import SAMPLES, Bound, Span, on_range, widened
-from nlpde.terms import Diffusion
+from nlpde.sampling.search import zoom
+from nlpde.sampling.states import SAMPLES, Bound, constant, on_range, resolution, slopes, widened
+from nlpde.terms.local import Diffusion
+
+_DEGENERATE = 20  # a diffusion that varies by this factor is as bad as one that vanishes
+_POLE = 100  # times its value one width away
 
 
 class ConstantDiffusivity:
-    degenerate = False
+    degenerate = jumps = False
 
     def __init__(self, value: float) -> None:
-        self._value, self._root = value, math.sqrt(max(value, 0))
-        self.largest = Bound([0], [abs(value)])
+        self._value = value
+        self._root = math.sqrt(max(value, 0))
+        self.largest = constant(value)
 
     def a(self, u: Array) -> Array | float:
         return self._value
@@ -37,28 +43,31 @@ class VariableDiffusivity:
 
     def __init__(self, diffusion: Function, span: Span, reach: Span, check: bool) -> None:
         self._given = diffusion if type(diffusion) is Diffusion else Diffusion(diffusion)
-        self._span, self._floor = span, 0 if check else -np.inf
+        self._span = span
+        self._floor = 0 if check else -np.inf
         self._a = on_range("diffusion", self._given.coefficient, *span, reach=reach)
         low, high = widened(*reach)
         self._close = 1e-5 * max(high - low, abs(low), abs(high))
         self._breaks = sorted({low - (high - low) / 2, *widened(*span), high + (high - low) / 2})
         if low < 0 < high:
             self._breaks = sorted({0.0, *self._breaks})  # where most coefficients degenerate
-        with np.errstate(all="ignore"):
-            self._table = Primitive(self.a, self._breaks, origin=span[0])
+        self._table = Primitive(self.a, self._breaks, origin=span[0])
         nodes = self._table.nodes
         u = np.append(span, nodes[(span[0] < nodes) & (nodes < span[1])])
-        with np.errstate(all="ignore"):
-            a = require_finite("diffusion", self._a(u), "u", u)
+        a = require_finite("diffusion", self._a(u), "u", u)
         if check and a.min() < -1e-12 * np.abs(a).max():
             raise ValueError(
                 f"diffusion must be at least 0 on the range of the data; got {a.min():.6g} "
                 f"at u = {u[a.argmin()]:.6g} {OVERRIDE}"
             )
-        low, high = min(span[0], reach[0]), max(span[1], reach[1])
+        low = min(span[0], reach[0])
+        high = max(span[1], reach[1])
         states = np.concatenate([[low], nodes[(low < nodes) & (nodes < high)], [high]])
         self.largest = Bound(states, np.abs(self.a(states)))
-        self.degenerate = bool(a.min() < self.largest.now / 20)  # nearly vanishing is as bad
+        self.degenerate = bool(a.min() < self.largest.now / _DEGENERATE)
+        steepest = slopes(self.a, *widened(*span))
+        around = self.a(steepest.steepest + self._close * np.array([-2, 2]))
+        self.jumps = steepest.jumps and around.min() < around.max() / _DEGENERATE  # as at melting
         self.primitive = self._preferred("primitive", self._given.primitive, self._table)
 
     def a(self, u: Array) -> Array:
@@ -84,8 +93,10 @@ class VariableDiffusivity:
         """The user's own primitive, if there is one and it is one."""
         if given is None:
             return table
-        exact, u = on_range(name, given, *self._span), np.linspace(*self._span, SAMPLES)
-        values, wanted = exact(u), table(u) - table(u[:1])
+        exact = on_range(name, given, *self._span)
+        u = np.linspace(*self._span, SAMPLES)
+        values = exact(u)
+        wanted = table(u) - table(u[:1])
         miss = np.abs(values - values[0] - wanted)
         if miss.max() > 1e-6 * np.abs(wanted).max() + 1e-13 * np.abs(values).max():
             raise ValueError(
@@ -103,41 +114,34 @@ def diffusivity(
 ) -> Diffusivity:
     if not callable(diffusion):
         return ConstantDiffusivity(diffusion)
-    with np.errstate(all="ignore"):
-        bounded = _without_poles(diffusion, span, (span[1] - span[0]) * min(4 / cells**2, 0.01))
-    found = VariableDiffusivity(bounded, span, reach, check)
-    found.degenerate |= bounded is not diffusion  # beside a pole, any other value nearly vanishes
-    return found
+    bounded = _without_poles(diffusion, span, resolution(span, cells) * (span[0] < span[1]))
+    return VariableDiffusivity(bounded, span, reach, check)
 
 
 def _without_poles(diffusion: Function, span: Span, width: float) -> Function:
     """Within `width` of an integrable pole, where no step is stable, a(u) is replaced by its mean.
 
-    That leaves A as it was further out, and changes the solution by less than the width.
+    That is a chord of A, and changes the solution by less than the width.
     """
     a = vectorised("diffusion", diffusion, np.array(span))
-    low, high = span
-    for _ in range(8):  # zoom in on the peak
-        u = np.linspace(low, high, 129)
-        n = int((values := a(u)).argmax())
-        low, high = u[max(n - 1, 0)], u[min(n + 1, 128)]
-        if np.count_nonzero(values == values[n]) > 2:  # a plateau
-            break
-    (nodes, weights), shells = gauss(8), width * 0.5 ** np.arange(1, 17)
-    for pole in sorted({*span, min(max(span[0], 0), span[1]), u[n]}):
+    nodes, weights = gauss(8)
+    shells = width * 0.5 ** np.arange(1, 17)
+    for pole in sorted({*span, min(max(span[0], 0), span[1]), zoom(a, *span, 8, 129)[0]}):
         sides = np.array([s for s in (-1, 1) if span[0] <= pole + s * width <= span[1]])
         peak, *near = a(pole + width * np.append(0, sides))
-        if not width or peak <= 100 * max(near) or max(near) <= 0:
+        if not width or peak <= _POLE * max(near, default=0) or max(near, default=0) <= 0:
             continue
         states = pole + np.multiply.outer(sides, np.outer(shells, 1 + nodes))
         areas = shells * (a(states) @ weights).mean(axis=0)
-        if (ratio := areas[-1] / areas[-2]) < 0.99:  # the shells further in are a geometric series
+        ratio = areas[-1] / areas[-2]
+        if ratio < 0.99:  # the shells further in are a geometric series
             mean = (areas.sum() + areas[-1] * ratio / (1 - ratio)) / width
             a = diffusion = partial(_levelled, a, pole, width, mean)
     return diffusion
 
 
 def _levelled(a: Function, pole: float, width: float, mean: float, u: Array) -> Array:
-    near, values = np.abs(u - pole) < width, np.full(np.shape(u), mean)
-    values[~near] = a(u[~near])
+    far = np.abs(u - pole) >= width
+    values = np.full(np.shape(u), mean)
+    values[far] = a(u[far])
     return values

@@ -6,10 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from nlpde.inputs import Array, Function, refusal, require_finite, vectorised
-from nlpde.sampling.states import Bound, Span, on_range, steepest, turning_points, widened
-from nlpde.terms import Burgers, Linear
-from nlpde.terms.parts import Untreatable
+from nlpde.inputs import Array, Function, Span, refusal, require_finite
+from nlpde.sampling.functions import vectorised
+from nlpde.sampling.states import (
+    Bound,
+    constant,
+    on_range,
+    resolution,
+    turning_points,
+    widened,
+    with_chords,
+)
+from nlpde.terms.local import Burgers, Linear
 
 EdgeFlux = Callable[[Array, Array], Array]
 
@@ -27,15 +35,20 @@ class Convection:
     f: Function
     at_edges: EdgeFlux
     speed: Bound
-    f_at: Callable[[Array, Any], Array] | None = None  # f at some edges, if it differs among them
+    # The rest is for a flux in a field, which is `frozen` at a state and a time before it is used.
     frozen: Callable[[Array, float], "Convection"] | None = None
+    at_starts: Callable[[Array, Any], Array] | None = None  # f at the left ends of some cells
+    at_ends: Function | None = None  # f at the right ends of all
+    jumps: Any = ()  # the edges at which the field does
 
     def now(self, u: Array, t: float) -> "Convection":
-        """The flux with its field, if it has one, taken at this state and time."""
         return self.frozen(u, t) if self.frozen else self
 
-    def at(self, u: Array, edges: Any) -> Array:
-        return self.f_at(u, edges) if self.f_at else self.f(u)
+    def starts(self, u: Array, cells: Any = slice(None)) -> Array:
+        return self.at_starts(u, cells) if self.at_starts else self.f(u)
+
+    def ends(self, u: Array) -> Array:
+        return (self.at_ends or self.f)(u)
 
 
 def require_flux(flux: object, names: tuple[str, ...] = NAMES) -> None:
@@ -43,26 +56,32 @@ def require_flux(flux: object, names: tuple[str, ...] = NAMES) -> None:
         raise refusal("flux", flux, ", ".join(map(repr, names)) + " or a function F(a, b)")
 
 
-def lipschitz(f: Function | None, span: Span, reach: Span | None = None) -> tuple[Function, Bound]:
+def lipschitz(
+    f: Function | None, span: Span, cells: int, reach: Span | None = None
+) -> tuple[Function, Bound]:
     """The flux, checked on `span`, and |f'| there or as far as polynomials `reach`."""
-    if hasattr(f, "_convection"):
-        raise Untreatable("a flux that depends on a field")
-    if type(f := Linear(0) if f is None else f) is Linear:  # a subclass may be any function
-        return f, Bound([0], [abs(f.speed)])
+    f = Linear(0) if f is None else f
+    if type(f) is Linear:  # a subclass may be any function
+        return f, constant(f.speed)
+    low, high = reach or span
     if type(f) is Burgers:
-        low, high = reach or span
         states = np.array([low, min(max(low, 0), high), high])
         return f, Bound(states, np.abs(f.scale * states))
     f = on_range("flux", f, *span, reach=reach)
-    return f, steepest(f, *widened(*(reach or span)))
+    return with_chords("flux", f, (low, high), resolution(span, cells))
 
 
 def convection(
-    f: Function | None, flux: str | EdgeFlux, span: Span, check: bool, reach: Span | None = None
+    f: Function | None,
+    flux: str | EdgeFlux,
+    span: Span,
+    check: bool,
+    reach: Span | None = None,
+    cells: int = 1,
 ) -> Convection:
     """Prepare a numerical flux for states in `span`, or for polynomials that `reach` beyond."""
     low, high = widened(*(reach or span))
-    f, speed = lipschitz(f, span, reach)
+    f, speed = lipschitz(f, span, cells, reach)
     if callable(flux):
         return _own(f, flux, low, high, check)
     if flux == MODIFIED:
@@ -71,11 +90,13 @@ def convection(
         return Convection(f, lambda a, b: f.speed * (a if f.speed > 0 else b), speed)
     if flux == "lax-friedrichs":  # its viscosity, and so its limit, is that of the whole range
         most = speed.now
-        return Convection(f, lambda a, b: (f(a) + f(b) - most * (b - a)) / 2, Bound([0], [most]))
+        return Convection(f, lambda a, b: (f(a) + f(b) - most * (b - a)) / 2, constant(most))
     if type(f) is Burgers:
         return Convection(f, _burgers(f.scale, flux), speed)
     margin = (high - low) / 4 if reach else 0
     turns, rising = turning_points(f, low - margin, high + margin)
+    if not len(turns):  # both fluxes come to this
+        return Convection(f, lambda a, b: f(a if rising else b), speed)
     at_edges = _godunov(f, turns) if flux == "godunov" else _engquist_osher(f, turns, rising)
     return Convection(f, at_edges, speed)
 
@@ -91,7 +112,8 @@ def _burgers(scale: float, name: str) -> EdgeFlux:
             np.maximum(through, 0.0, out=through)
             through *= through
         else:
-            through, back = np.maximum(a, 0.0), np.minimum(b, 0.0)
+            through = np.maximum(a, 0.0)
+            back = np.minimum(b, 0.0)
             through *= through
             through += back * back
         through *= scale / 2
@@ -102,7 +124,7 @@ def _burgers(scale: float, name: str) -> EdgeFlux:
 
 def _godunov(f: Function, turns: Array) -> EdgeFlux:
     """F = the least f on [a, b] if a ≤ b, and the greatest on [b, a] otherwise."""
-    extremes = f(turns) if len(turns) else turns
+    extremes = f(turns)
 
     def at_edges(a: Array, b: Array) -> Array:
         sign = np.where(a <= b, 1.0, -1.0)
@@ -116,14 +138,13 @@ def _godunov(f: Function, turns: Array) -> EdgeFlux:
 
 def _engquist_osher(f: Function, turns: Array, rising: bool) -> EdgeFlux:
     """F = f(a) + ∫ min(f', 0) from a to b. The integral is exact between turning points."""
-    if not len(turns):
-        return lambda a, b: f(a if rising else b)
     falls = (np.arange(len(turns) + 1) % 2 == rising).astype(float)
     # On piece n the primitive of min(f', 0) is falls[n] f + offset[n], which is continuous.
     offset = np.append(0, np.cumsum(-np.diff(falls) * f(turns)))
 
     def at_edges(a: Array, b: Array) -> Array:
-        m, n = np.searchsorted(turns, a), np.searchsorted(turns, b)
+        m = turns.searchsorted(a)
+        n = turns.searchsorted(b)
         return np.asarray((1 - falls[m]) * f(a) + falls[n] * f(b) + (offset[n] - offset[m]))
 
     return at_edges
@@ -135,9 +156,9 @@ def _own(f: Function, flux: EdgeFlux, low: float, high: float, check: bool) -> C
     u = np.linspace(low, high, 257)
     at_edges = vectorised(name, flux, u[:2], u[:2])
     a, b = (states.ravel() for states in np.meshgrid(u, u, indexing="ij"))
-    with np.errstate(all="ignore"):
-        table = require_finite(name, at_edges(a, b), "a", a).reshape(len(u), len(u))
-    in_a, in_b = np.diff(table, axis=0), -np.diff(table, axis=1).T
+    table = require_finite(name, at_edges(a, b), "a", a).reshape(len(u), len(u))
+    in_a = np.diff(table, axis=0)
+    in_b = -np.diff(table, axis=1).T
     noise = 1e-10 * np.abs(table).max()
     mismatch = np.abs(table.diagonal() - f(u))
     if mismatch.max() > noise:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from nlpde.grid import Grid
-from nlpde.inputs import Array, Spectrum, number, store
+from nlpde.inputs import Array, Span, Spectrum, number, store
 from nlpde.operators.galerkin import zeta
-from nlpde.terms.parts import Discretisable, Part, Span
+from nlpde.terms.parts import Discretisable, Part
 
 
 @dataclass(frozen=True)

@@ -3,21 +3,18 @@
 import math
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from nlpde.bases.fourier import three_point, wavenumbers
-from nlpde.grid import Grid, Periodic
-from nlpde.inputs import Array, number, store
+from nlpde.grid import Grid
+from nlpde.inputs import Array, Span, number, store
 from nlpde.operators.fractional import fractional_blocks, fractional_constant, fractional_operator
 from nlpde.operators.laplacian_power import line_blocks
-from nlpde.steppers import spectral_radius
+from nlpde.operators.spectrum import spectral_radius
 from nlpde.terms.composed import Composable
-from nlpde.terms.parts import Part, Span, Untreatable
-
-if TYPE_CHECKING:
-    from nlpde.schemes import Monotone
+from nlpde.terms.parts import Part, Untreatable, Weights
+from nlpde.walls import Periodic
 
 # For the warning about the numerical viscosity of the Galerkin weights.
 _ZETA_OFFSET = 0.6  # ζ(2 - λ) = 1 / (1 - λ) + this, to 3% for 0 < λ < 1
@@ -48,7 +45,7 @@ class FractionalLaplacian(Composable):
     def symbol(self, k: Array) -> Array:
         return np.asarray(-self.strength * np.abs(k) ** self.order)
 
-    def monotone(self, grid: Grid, span: Span, scheme: "Monotone") -> Part:
+    def monotone(self, grid: Grid, span: Span, scheme: Weights) -> Part:
         weights = scheme.weights
         if weights == "galerkin" and self.order >= 1:
             raise Untreatable(f"{self!r} with Galerkin weights, which need an order below 1")
@@ -81,7 +78,7 @@ class FractionalLaplacian(Composable):
 
         return Part(rate, abs(self.strength) * (2 / grid.dx) ** order / 2, stiff=True)
 
-    def _explicit(self, grid: Grid, span: Span) -> Part:
+    def explicit(self, grid: Grid, span: Span) -> Part:
         return self.second_order(grid, span) if grid.walls else self._power_of_laplacian(grid)
 
     def galerkin(self, grid: Grid, degree: int) -> Part:

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from nlpde.grid import Grid
-from nlpde.inputs import Array, Spectrum, store
-from nlpde.operators.half_line import HalfLine, half_lines
+from nlpde.inputs import Array, Rate, Span, Spectrum, store
+from nlpde.operators.half_line import HalfLine, half_lines, inner_moment
 from nlpde.operators.toeplitz import convolution, images, mirrored
 from nlpde.terms.composed import Composable
-from nlpde.terms.parts import Part, Rate, Span, Untreatable
+from nlpde.terms.parts import Part, Untreatable, Weights
 
 
 @dataclass(frozen=True)
@@ -20,8 +20,9 @@ class Kernel(Composable):
     """The term ∫ (u(x + z) - u(x)) density(z) dz over the `support`, with a density ≥ 0.
 
     The density may be one-sided, and may jump. At 0 it may be singular like `|z|^(-1 - λ)` with
-    λ < 1, or with λ < 2 if it is even. At a closed wall it must be even. A bump far narrower than
-    its distance from 0 can be missed, unless the support shows where it is.
+    λ < 2. From λ = 1 on the integral is a principal value, so the two sides must be equally
+    singular. At a closed wall the density must be even. A bump far narrower than its distance
+    from 0 can be missed, unless the support shows where it is.
     """
 
     density: Callable[[Array], Any]
@@ -32,18 +33,19 @@ class Kernel(Composable):
     def __post_init__(self) -> None:
         ahead, behind = sides = half_lines("density", self.density, self.support)
         z = np.append(ahead.z, behind.z)
-        even = np.allclose(values := ahead.at(z), others := behind.at(z), rtol=1e-12, atol=1e-300)
+        values = np.array([ahead.at(z), behind.at(z)])
+        even = np.allclose(values[0], values[1], rtol=1e-12, atol=1e-300)
         store(self, support=tuple(map(float, self.support)), _sides=sides, _even=even)
-        if (lowest := np.append(values, others)).min(initial=0) < 0:
-            where = np.append(z, -z)[lowest.argmin()]
+        if values.min(initial=0) < 0:
+            where = np.append(z, -z)[values.argmin()]
             raise ValueError(
-                f"density must be at least 0; got {lowest.min():.3g} at z = {where:.3g}. "
+                f"density must be at least 0; got {values.min():.3g} at z = {where:.3g}. "
                 "If it ends before that, give its support"
             )
-        if any(math.isinf(side.nearer(2 if even else 1)) for side in sides):
+        if not math.isfinite(inner_moment(sides, 1) + inner_moment(sides, 2)):
             raise ValueError(
-                "density is too singular at 0. It may grow like |z|^(-1 - λ) with λ < 1, or with "
-                "λ < 2 if it is even. A skewed one may be two kernels: an even one, and the rest"
+                "density is too singular at 0. It may grow like |z|^(-1 - λ) with λ < 2, and its "
+                "odd part with λ < 1"
             )
         if any(math.isinf(side.farther()) for side in sides):
             raise ValueError(
@@ -51,14 +53,15 @@ class Kernel(Composable):
             )
 
     def symbol(self, k: Array) -> Spectrum:
-        (ahead, behind), size = self._sides, np.abs(np.asarray(k, dtype=float)).ravel()
+        ahead, behind = self._sides
+        size = np.abs(np.asarray(k, dtype=float)).ravel()
         if self._even:
             return np.asarray(2 * ahead.transform(size).real + 0j).reshape(np.shape(k))
-        drift = ahead.nearer(1) - behind.nearer(1)
+        drift = inner_moment(self._sides, 1)
         values = ahead.transform(size) + behind.transform(size).conj() + 1j * size * drift
         return np.asarray(np.where(np.ravel(k) < 0, values.conj(), values).reshape(np.shape(k)))
 
-    def monotone(self, grid: Grid, span: Span, scheme: Any = None) -> Part:
+    def monotone(self, grid: Grid, span: Span, scheme: Weights) -> Part:
         return self._part(grid, upwind=True)
 
     def second_order(self, grid: Grid, span: Span) -> Part:
@@ -76,26 +79,28 @@ class Kernel(Composable):
             nonlocal load, drift
             found = [_weights(side, grid.dx, images(grid) * grid.cells + 1) for side in self._sides]
             (ahead, far_ahead, forward), (behind, far_behind, backward) = found
-            drift = 0.0 if self._even else backward - forward
+            drift = 0.0 if self._even else backward - forward - inner_moment(self._sides, 1)
             if upwind:
                 (behind if drift > 0 else ahead)[1] += abs(drift) / grid.dx
             load = ahead.sum() + behind.sum() + far_ahead + far_behind
             ahead[0] = -load
             return convolution(grid, ahead, behind, (far_ahead, far_behind))
 
-        rate, side = mirrored(operator, grid, 0), self._sides[0]
-        return Part(rate, load, math.isinf(side.nearer(1)), drift=0.0 if upwind else drift)
+        rate = mirrored(operator, grid, 0)
+        return Part(
+            rate, load, stiff=math.isinf(self._sides[0].nearer(1)), drift=0.0 if upwind else drift
+        )
 
 
 def _weights(side: HalfLine, dx: float, count: int) -> tuple[Array, float, float]:
     """Weights ≥ 0 for the cells 0 to `count`, the mass beyond, and the first moment that they miss.
 
     They integrate the line through neighbouring values, which overstates the second moment: by
-    Δx^(2 - λ) for a singular kernel. So its nearest weight gives up that excess, as far as it can.
+    Δx² times the mass, however narrow the kernel. So the nearest weight gives up that excess, as far as it can.
     """
     (mass, first, second), beyond = side.moments(dx, count)
     weights = np.concatenate([[0, second[0]], first[1:]])
     weights[1:-1] += mass[1:] - first[1:]
-    excess = min((first - second)[1:].sum(), weights[1]) if math.isinf(side.nearer(0)) else 0.0
+    excess = min((first - second)[1:].sum(), weights[1])
     weights[1] -= excess
     return weights, beyond, float(first[0] - second[0] + excess) * dx

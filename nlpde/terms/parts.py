@@ -2,17 +2,16 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, Protocol, runtime_checkable
+from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
 from nlpde.bases.fourier import wavenumbers
 from nlpde.grid import Grid
-from nlpde.inputs import Array, Spectrum, refusal
+from nlpde.inputs import Array, Function, Rate, Span, Spectrum, refusal, require_finite
+from nlpde.sampling.functions import with_limits
 from nlpde.sampling.states import Bound
-from nlpde.sampling.states import Span as Span
-
-Rate = Callable[[Array, float], Array]
+from nlpde.walls import Side, Wall
 
 
 @runtime_checkable
@@ -24,6 +23,14 @@ class Term(Protocol):
 
 class Untreatable(ValueError):
     """A scheme cannot treat what the message names."""
+
+
+class Weights(NamedTuple):
+    """The options of `Monotone` that say how a nonlocal term is summed."""
+
+    weights: str | None = None
+    nodes: int | None = None
+    factors: str | None = None
 
 
 @dataclass(frozen=True)
@@ -47,15 +54,10 @@ class Sum:
         self._parts = list(parts)
         self.rates = [part.rate for part in self._parts if part.rate]
         self.bounds = [part.slope for part in self._parts if part.slope]
-        self._local = sum(part.load for part in self._parts if part.local)
 
     @property
     def load(self) -> float:
         return sum(part.load * (part.slope.now if part.slope else 1) for part in self._parts)
-
-    @property
-    def coupling(self) -> float:
-        return self.load - self._local
 
     def added(self, change: Array, u: Array, t: float) -> Array:
         for rate in self.rates:
@@ -67,11 +69,11 @@ class Discretisable:
     """A term that makes its own parts. By default it has only the exact flow of its symbol."""
 
     keeps_order = False  # whether larger data give a larger solution
-    _linear = True
-    _growth = 0.0  # the rate at which it makes a constant grow
+    linear = True
+    growth = 0.0  # the rate at which it makes a constant grow
     symbol: Callable[..., Array | Spectrum]
 
-    def monotone(self, grid: Grid, span: Span, scheme: Any) -> Part:
+    def monotone(self, grid: Grid, span: Span, scheme: Weights) -> Part:
         """Of first order, with weights of one sign."""
         raise Untreatable(repr(self))
 
@@ -87,7 +89,8 @@ class Discretisable:
 
 class _Foreign(Discretisable):
     def __init__(self, term: Term) -> None:
-        self.symbol, self._name = term.symbol, repr(term)
+        self.symbol = term.symbol
+        self._name = repr(term)
 
     def __repr__(self) -> str:
         return self._name
@@ -95,23 +98,30 @@ class _Foreign(Discretisable):
 
 def discretisable(term: Term) -> Discretisable:
     """A term with a symbol of its own, even a subclass of ours, is known by that symbol alone."""
-    ours = getattr(term.symbol, "__module__", "").startswith(f"{__package__}.")
-    return term if ours and isinstance(term, Discretisable) else _Foreign(term)
+    symbols = sum("symbol" in vars(kind) for kind in type(term).__mro__)
+    return term if symbols == 1 and isinstance(term, Discretisable) else _Foreign(term)
+
+
+def seen_through(A: Function, wall: Wall) -> Side:
+    """The wall for A(u), given that for u."""
+    return (lambda t: float(A(np.array([wall.state(0, t)]))[0])) if wall.holds else wall
 
 
 def checked_symbol(term: Term | Discretisable, k: Array) -> Spectrum:
     name = f"the symbol of {type(term).__name__}"
+
+    def as_written(k: Array) -> Spectrum:
+        return np.array(np.broadcast_to(term.symbol(k.ravel()), k.size), complex).reshape(k.shape)
+
     try:
         with np.errstate(all="ignore"):
-            values = np.broadcast_to(np.asarray(term.symbol(k), dtype=complex), k.shape)
+            values = as_written(k)
+            values = with_limits(as_written, values, k) if np.isnan(values).any() else values
     except Untreatable:
         raise
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must give a number for each k of an array: {error}") from error
-    if not (finite := np.isfinite(values)).all():
-        raise ValueError(
-            f"{name} must be finite; got {values[~finite][0]} at k = {k[~finite][0]:g}"
-        )
+    require_finite(name, values, "k", k)
     if np.abs(values[k == 0].imag).sum() > 1e-12 * np.abs(values).max(initial=0):
         raise refusal(name, values[k == 0][0], "real at k = 0, so that u stays real")
     return values

@@ -1,17 +1,13 @@
 """The relaxation term of the augmented Burgers equation."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from nlpde.grid import Grid
-from nlpde.inputs import Array, Spectrum, number, store
+from nlpde.inputs import Array, Span, Spectrum, number, store
 from nlpde.operators import relaxation
-from nlpde.terms.parts import Discretisable, Part, Span, Untreatable
-
-if TYPE_CHECKING:
-    from nlpde.schemes import Monotone
+from nlpde.terms.parts import Discretisable, Part, Untreatable, Weights
 
 _TIME_RANGE = 1e-100, 1e100  # so that time² and its inverse are far from overflow
 _MAX_EXCESS = 3  # F2 beyond which we warn: it is 2.5 at Δx = time, so the cells are then wider
@@ -37,7 +33,7 @@ class Relaxation(Discretisable):
         k = np.asarray(k)
         return np.asarray(-self.strength * k**2 / (1 + 1j * self.time * k))
 
-    def monotone(self, grid: Grid, span: Span, scheme: "Monotone") -> Part:
+    def monotone(self, grid: Grid, span: Span, scheme: Weights) -> Part:
         self._refuse_mirrors(grid)
         options = scheme.nodes, ("corrected" if scheme.factors is None else scheme.factors)
 

@@ -1,5 +1,6 @@
 """The audit passes what is proved, and finds what is known to be wrong."""
 
+import re
 import subprocess
 import sys
 
@@ -14,6 +15,7 @@ from nlpde import (
     Equation,
     FieldFlux,
     FractionalLaplacian,
+    Kernel,
     Linear,
     Monotone,
     OwnScheme,
@@ -24,7 +26,9 @@ from nlpde import (
     solve,
 )
 from nlpde.analysis import audit
+from nlpde.analysis._audit.consistency import inconsistency
 from nlpde.analysis._audit.reference import standing_jumps
+from nlpde.analysis._audit.subject import Subject
 
 BURGERS = Equation(Burgers())
 NAMES = ["mass", "bounds", "variation", "contraction", "convergence"]
@@ -279,6 +283,108 @@ def test_a_scheme_that_breaks_down_fails(step, said):
     assert failures(report) == NAMES
     assert all(said in finding.text for finding in report.values())
     assert "'<b>'" not in report._repr_html_()
+
+
+def explicit(strength=1.0, primitive=np.zeros_like, largest=0.0):
+    """Godunov's scheme for a multiple of Burgers' flux, and a diffusion A(u)_xx."""
+
+    def edge(a, b, dx):
+        return strength * godunov(a, b, None) - (primitive(b) - primitive(a)) / dx
+
+    def step(u, dx, dt):
+        through = edge(u, np.roll(u, -1), dx)
+        return u - dt / dx * (through - np.roll(through, 1))
+
+    return OwnScheme(step, lambda u, dx: dx / (strength * abs(u).max() + 2 * largest / dx))
+
+
+def backward_euler(symbol, limit):
+    def step(u, dx, dt):
+        k = 2 * np.sin(np.pi * np.arange(len(u) // 2 + 1) / len(u)) / dx
+        return np.fft.irfft(np.fft.rfft(u) / (1 - dt * symbol(k)), len(u))
+
+    return OwnScheme(step, lambda u, dx: limit)
+
+
+def lasting_defect(scheme, equation):
+    """The share of u_t by which the audit says that the scheme misses it, or 0 if it passes."""
+    found = audit(scheme, equation)["convergence"]
+    if found.holds:
+        return 0
+    return float(re.search(r"tends to ([\d.]+)%", found.text)[1]) / 100
+
+
+@pytest.mark.parametrize("strength", [0.99, 1, 1.01])
+def test_a_flux_that_is_one_percent_off_is_found_and_measured(strength):
+    defect = lasting_defect(explicit(strength), BURGERS)
+    assert defect == pytest.approx(abs(strength - 1), rel=0.05)
+
+
+@pytest.mark.parametrize(("strength", "courant"), [(0.99, 0.9), (1, 0.1), (1.01, 0.1)])
+@pytest.mark.parametrize("name", ["traffic", "cubic", "buckley"])
+def test_lax_and_friedrichs_viscosity_hides_no_wrong_flux(name, strength, courant):
+    f = FLUXES[name]
+    scheme = conservative(lax_friedrichs(lambda u: strength * f(u)), limit_of(f, courant))
+    assert lasting_defect(scheme, Equation(f)) == pytest.approx(abs(strength - 1), rel=0.05)
+
+
+@pytest.mark.parametrize("strength", [0.8, 1, 1.2])
+@pytest.mark.parametrize(
+    ("diffusion", "primitive"),
+    [
+        (0.02, lambda u: 0.02 * u),
+        (lambda u: 0.02 * u**2, lambda u: 0.02 * u**3 / 3),
+        (lambda u: 0.02 * (u > 0), lambda u: 0.02 * u.clip(0)),
+    ],
+)
+def test_a_diffusion_that_is_a_fifth_off_is_found(diffusion, primitive, strength):
+    scheme = explicit(1, lambda u: strength * primitive(u), strength * 0.02)
+    found = audit(scheme, Equation(Burgers(), diffusion))["convergence"]
+    assert found.holds is (strength == 1), found
+
+
+@pytest.mark.parametrize("strength", [0.9, 1, 1.1])
+@pytest.mark.parametrize(
+    ("term", "symbol", "limit"),
+    [
+        (FractionalLaplacian(0.5), lambda k: -np.sqrt(k), np.inf),
+        (FractionalLaplacian(0.5), lambda k: -np.sqrt(k), 0.01),
+        (FractionalLaplacian(1), lambda k: -k, 0.01),
+        (FractionalLaplacian(1), lambda k: -k, 1e-4),
+        (Kernel(lambda z: 5 * np.exp(-10 * abs(z))), lambda k: 100 / (100 + k**2) - 1, 0.01),
+    ],
+)
+def test_backward_euler_passes_unless_its_term_is_a_tenth_off(term, symbol, limit, strength):
+    scheme = backward_euler(lambda k: strength * symbol(k), limit)
+    assert audit(scheme, Equation(terms=[term]))["convergence"].holds is (strength == 1)
+
+
+@pytest.mark.parametrize("scheme", [Monotone(weights="galerkin"), DG(0)])
+def test_galerkins_weights_pass_where_they_are_most_viscous(scheme):
+    equation = Equation(Burgers(), terms=[FractionalLaplacian(0.95)])
+    assert audit(scheme, equation)["convergence"].holds
+
+
+def test_a_viscosity_that_vanishes_slowly_is_no_fault():
+    def step(u, dx, dt):
+        viscosity = 0.01 * np.sqrt(dx)
+        return explicit(1, lambda u: viscosity * u).step(u, dx, dt)
+
+    scheme = OwnScheme(step, lambda u, dx: dx / (1 + 0.02 / np.sqrt(dx)))
+    assert audit(scheme, BURGERS)["convergence"].holds
+
+
+def test_a_scheme_that_is_consistent_only_on_average_is_not_judged_by_one_step():
+    """Glimm's, with van der Corput's sequence. A step moves a wave by a cell or not at all."""
+    samples = (int(f"{n:020b}"[::-1], 2) / 2**20 for n in range(2**20))
+    scheme = OwnScheme(
+        lambda u, dx, dt: np.roll(u, next(samples) < dt / dx), lambda u, dx: 0.99 * dx
+    )
+    assert inconsistency(Subject(scheme, Equation(Linear(1)), (-1, 1))) is None
+
+
+def test_a_sharp_jump_passes_wherever_it_falls_in_its_cell():
+    assert audit(explicit(), BURGERS, states=(100, 101))["convergence"].holds
 
 
 def test_a_scheme_that_never_arrives_is_not_waited_for():

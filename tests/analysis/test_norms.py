@@ -1,8 +1,19 @@
 import numpy as np
 import pytest
 
-from nlpde import Exterior, Grid, Periodic
-from nlpde.analysis import distance, norm, project, seminorm, variation
+from nlpde import (
+    Burgers,
+    Equation,
+    Exterior,
+    FractionalLaplacian,
+    Grid,
+    Linear,
+    NoFlux,
+    Outflow,
+    Periodic,
+    solve,
+)
+from nlpde.analysis import distance, leakage, norm, project, seminorm, variation
 
 
 @pytest.mark.parametrize("jump", [1e-6, 0.1, 1 / 3, 0.5, 0.77, 1 - 1e-6])
@@ -69,3 +80,42 @@ def test_unequal_exterior_states_have_no_finite_seminorm():
 def test_bad_input_is_refused(call, name):
     with pytest.raises(ValueError, match=f"^{name} must be"):
         call(project([1], Grid(0, 1, 1)))
+
+
+def leakage_of_a_standing_shock(order, end, cells):
+    equation = Equation(Burgers(), terms=[FractionalLaplacian(order)])
+    grid = Grid(-end, end, cells, Exterior(1, -1))
+    return leakage(solve(equation, lambda x: -np.sign(x), grid, 2))
+
+
+@pytest.mark.parametrize("order", [0.5, 1.5])
+def test_leakage_sees_an_odd_datum_on_a_short_grid(order):
+    assert leakage_of_a_standing_shock(order, 2, 80) > 0.01
+
+
+def test_leakage_of_an_odd_datum_is_no_more_than_its_tail():
+    """Far from a jump of 2, the term changes u at the rate 2 c |x|^(-λ) / λ."""
+    rate = 2 * FractionalLaplacian(1.5).constant * 180**-1.5 / 1.5
+    assert leakage_of_a_standing_shock(1.5, 200, 800) < 2 * rate
+
+
+@pytest.mark.parametrize("cells", [100, 800])
+@pytest.mark.parametrize("boundary", [Exterior(), Exterior(Outflow(), Outflow())])
+def test_leakage_sees_odd_heat_reach_the_ends_on_any_grid(boundary, cells):
+    def leaked(end):
+        grid = Grid(-end, end, cells, boundary)
+        return leakage(solve(Equation(diffusion=1), lambda x: x * (abs(x) < 1), grid, 0.5))
+
+    assert leaked(2) > 1e-3
+    assert leaked(12) < 1e-9  # the tails are Gaussian
+
+
+@pytest.mark.parametrize("boundary", [Periodic(), Exterior(NoFlux(), NoFlux())])
+def test_nothing_leaks_from_a_ring_or_between_closed_walls(boundary):
+    assert leakage(solve(Equation(diffusion=1), np.sign, Grid(-1, 1, 40, boundary), 0.5)) < 1e-12
+
+
+@pytest.mark.parametrize(("t", "share"), [(8.5, 0), (9.25, 0.25), (12, 1)])
+def test_leakage_of_one_sign_is_the_mass_that_has_left(t, share):
+    run = solve(Equation(Linear(1)), lambda x: x < 1, Grid(0, 10, 1000), t)
+    assert leakage(run) == pytest.approx(share, abs=1e-3)

@@ -29,7 +29,7 @@ from nlpde import (
     discretise,
 )
 from nlpde.sampling.states import inflections
-from nlpde.schemes.diagnostics import is_dispersive
+from nlpde.stepping.diagnostics import is_dispersive
 
 
 def ring(cells, dx):
@@ -195,7 +195,7 @@ def test_a_step_does_not_depend_on_the_units_of_length_and_time(scheme, kind):
     ids=repr,
 )
 def test_the_limit_leaves_a_cell_no_negative_share_of_its_own_value(scheme, limit):
-    equation = Equation(Linear(-3), 0.7, [Reaction(-5)], lambda x, t, u: x)
+    equation = Equation(Linear(-3), 0.7, [Reaction(-5)])
     assert prepared(equation, noise(10), Grid(0, 2, 10), scheme).limit == pytest.approx(limit)
 
 
@@ -331,14 +331,6 @@ def test_dg_is_exact_for_a_parabola_that_rises_between_moving_walls(stepper, dif
     discrete = prepared(Equation(diffusion=1), np.square, grid, scheme)
     stepped = discrete.step(discrete.state + 2 * 0.3 * mean, 0.01, 0.3)
     assert stepped == pytest.approx(discrete.state + 2 * 0.31 * mean)
-
-
-def test_dg_limits_its_first_super_step_by_the_wall_at_half_time():
-    """Next to nothing diffuses, so the first cell's slope is its least height above the wall."""
-    grid = Grid(0, 3, 3, Exterior(lambda t: 0.8 - 20 * abs(t - 0.4), 9))
-    scheme, u = DG(1, limiter="minmod", stepper="rkl"), np.array([[1.0, 3, 5], [1, 0, 0]])
-    step = prepared(Equation(diffusion=1e-12), u[0], grid, scheme).step
-    assert step(u, 0.2, 0.3)[1, 0] == pytest.approx(1 - 0.8)
 
 
 def test_dg_limits_its_last_super_step_by_the_wall_at_the_end():
@@ -479,12 +471,6 @@ def test_the_rate_is_the_limit_of_short_steps(scheme):
     discrete = prepared(Equation(Burgers(), 0.3), noise(12), ring(12, 0.5), scheme)
     u, dt = discrete.state, discrete.dt if isinstance(scheme, Monotone) else 1e-7
     assert discrete.rate(u) == pytest.approx((discrete.step(u, dt) - u) / dt, abs=1e-4)
-
-
-def test_a_muscl_leap_follows_a_source_in_time():
-    equation, u = Equation(source=lambda x, t, u: 2 * t), np.zeros(4)
-    leap = prepared(equation, u, ring(4, 1), MUSCL()).leap
-    assert leap(u, 0.1, 1, 3) == pytest.approx(u + 1.3**2 - 1)
 
 
 def test_muscls_limit_counts_what_the_nonlocal_terms_drain_and_carry():

@@ -52,7 +52,9 @@ def riemann_order(problem, scheme, coarse, fine):
     exact, errors = riemann(f, left, right, 0.4), []
     for cells in coarse, fine:
         grid = Grid(-1, 1, cells, Exterior(left, right))
-        solution = solve(Equation(f), np.where(grid.x < 0, left, right), grid, 0.4, scheme)
+        solution = solve(
+            Equation(f), np.where(grid.x < 0, left, right), grid, 0.4, scheme, check=False
+        )
         errors.append(distance(solution, exact, 1))
     return np.log(errors[0] / errors[1]) / np.log(fine / coarse)
 

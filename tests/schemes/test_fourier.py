@@ -33,7 +33,7 @@ from nlpde.analysis import (
     seminorm,
     sobolev_norm,
 )
-from nlpde.steppers import phi
+from nlpde.stepping.exponential import phi
 
 DUNES = Equation(Burgers(), 1, [Fowler()])
 SCHEMES = [Spectral(), Splitting("lie"), Splitting("strang"), Splitting(flow="exact")]

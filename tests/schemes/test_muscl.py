@@ -147,6 +147,6 @@ def test_a_wall_holds_at_the_wall_itself_for_an_order_above_one():
     assert error(run, steady) < run.grid.dx / 20  # a wall λ/4 of a cell out costs about Δx / 2
 
 
-def test_an_anti_diffusion_beside_a_degenerate_diffusion_is_doubted():
-    with pytest.warns(UserWarning, match="ill-posed"):
+def test_an_anti_diffusion_beside_a_degenerate_diffusion_is_refused():
+    with pytest.raises(ValueError, match="ill-posed"):
         solve(Equation(None, np.square, [Fowler()]), np.sin, Grid(0, 7, 32, Periodic()), 0.01)

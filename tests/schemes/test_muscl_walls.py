@@ -4,7 +4,7 @@ from math import gamma
 
 import numpy as np
 import pytest
-from scipy.special import eval_legendre, hyp2f1
+from scipy.special import hyp2f1
 
 from nlpde import (
     Burgers,
@@ -20,8 +20,6 @@ from nlpde import (
     solve,
 )
 from nlpde.analysis import project
-from nlpde.schemes.base import SAFETY
-from nlpde.steppers import rkl
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -100,21 +98,6 @@ def test_no_disturbance_grows_between_closed_walls(peclet):
     assert np.abs(np.linalg.eigvals(jacobian)).max() == pytest.approx(1, abs=1e-4)  # the mass
 
 
-@pytest.mark.parametrize("stages", [3, 4, 5, 12])
-def test_a_half_step_is_the_legendre_polynomial_of_the_fewest_stages_that_are_safe(stages):
-    """Meyer, Balsara and Aslam: s stages reach (s² + s - 2) / 2."""
-    reach, times = (stages**2 + stages - 2) / 2, []
-    z, b = np.linspace(0, -0.999 * SAFETY * reach, 9), reach / (stages**2 + stages)
-
-    def rate(u, t):  # the first unknown is a clock
-        times.append((u[0], t))
-        return np.append(1, z[1:] / 0.3 * u[1:])
-
-    stepped = rkl(rate, np.ones(9), 0.3, -z[-1] / 0.3 / SAFETY, 2, 1.0, odd=False)
-    assert stepped[1:] == pytest.approx(1 - b + b * eval_legendre(stages, 1 + 2 * z[1:] / reach))
-    assert np.diff(times) == pytest.approx(np.zeros((stages, 1)))
-
-
 @pytest.mark.parametrize("sign", [1, -1])
 def test_a_moving_value_is_read_at_the_time_that_the_diffusion_has_reached(sign):
     """For this line, a value half a step old would put the inflow's cell out by Δt² / 4Δx."""
@@ -172,7 +155,8 @@ def test_an_overshoot_costs_a_cell_and_its_neighbours_their_slopes(source, sign)
 @pytest.mark.parametrize("sign", [1, -1])
 def test_a_cell_that_fills_up_at_a_closed_wall_is_no_overshoot(sign):
     u = np.array([1.0, 2, 4, 8])
-    through = np.array([0, 1, 2 + 1.5 / 4, 4 + 3 / 4, 0])  # a quarter of each slope, at Δt = ½
+    # At Δt = ½ a flux has a quarter of its slope. The first cell has lost a quarter by half time.
+    through = np.array([0, 3 / 4, 2 + 1.5 / 4, 4 + 3 / 4, 0])
     step = discretise(Equation(Linear(sign)), u[::sign], Grid(0, 4, 4, CLOSED), 1).step
     assert step(u[::sign], 0.5)[::sign] == pytest.approx(u - np.diff(through) / 2)
 

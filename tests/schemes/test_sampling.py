@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from nlpde import Diffusion
-from nlpde.sampling.states import on_range, steepest, turning_points, widened
+from nlpde.sampling.states import on_range, slopes, turning_points, widened
 from nlpde.terms.diffusivity import diffusivity
 
 each_end = pytest.mark.parametrize("sign", [1, -1])
@@ -34,9 +34,11 @@ def test_a_function_that_ends_within_reach_is_held_at_the_end_of_the_data(sign):
 
 @each_end
 def test_the_steepest_slope_is_found_at_an_end_and_between_samples(sign):
-    assert steepest(lambda u: np.exp(5 * sign * u), -1, 1).now == pytest.approx(5 * np.exp(5), 1e-5)
+    assert slopes(lambda u: np.exp(5 * sign * u), -1, 1).bound.now == pytest.approx(
+        5 * np.exp(5), 1e-5
+    )
     for centre in sign * np.linspace(0.3, 0.3005, 7):
-        found = steepest(lambda u, centre=centre: np.tanh(3000 * (u - centre)), -1, 1)
+        found = slopes(lambda u, centre=centre: np.tanh(3000 * (u - centre)), -1, 1).bound
         assert found.now == pytest.approx(3000, 1e-5)
 
 

@@ -11,11 +11,10 @@ pytestmark = pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     "flux", [lambda u: u**2 / (u**2 + (1 - u) ** 2 / 2), lambda u: (u - 0.5) ** 3]
 )
-def test_dg_warns_of_a_flux_that_is_not_convex(flux):
+def test_dg_refuses_a_shock_of_a_flux_that_is_not_convex(flux):
     problem = Equation(flux), np.zeros_like, Grid(0, 1, 50, Exterior(1, 0)), 0.1
-    with pytest.warns(UserWarning, match="not convex") as said:
+    with pytest.raises(ValueError, match=r"convex to concave.*MUSCL"):
         solve(*problem, DG(2, limiter="minmod"))
-    assert len(said) == 1
     solve(*problem, DG(0))
 
 

@@ -4,6 +4,7 @@ import warnings
 
 import numpy as np
 
+from nlpde.analysis._audit.consistency import inconsistency
 from nlpde.analysis._audit.entropy import convergence
 from nlpde.analysis._audit.report import Finding, Report
 from nlpde.analysis._audit.search import PROPERTIES, search
@@ -11,7 +12,7 @@ from nlpde.analysis._audit.subject import Subject
 from nlpde.analysis._audit.theory import exemptions, state_range
 from nlpde.equation import Equation
 from nlpde.inputs import instance, integer
-from nlpde.schemes.base import Scheme
+from nlpde.schemes.scheme import Scheme
 
 
 def audit(
@@ -34,6 +35,10 @@ def audit(
     they have jumps, so it is seldom above 1, but it is infinite if the scheme is exact on them.
     `report.plot()` draws the counterexamples.
 
+    "convergence" also fails, with the order 0, if the scheme solves a slightly different equation:
+    on a smooth datum, its rate of change must tend to the equation's as Δx and Δt shrink together.
+    A gap below about 0.1% of the whole rate goes unseen, and a random step is not tested so.
+
     Steps have the scheme's full `limit`, of which `solve` takes 0.9. The first four properties are
     also tried at half of it. A step that raises an error, or is not finite, is a failure. A pass
     is evidence, and no proof.
@@ -52,5 +57,7 @@ def audit(
         found = search(subject, [name for name in PROPERTIES if name not in exempt], random)
         found |= {name: Finding(None, reason) for name, reason in exempt.items()}
         found["convergence"] = convergence(subject)
+        if found["convergence"].holds is not False:
+            found["convergence"] = inconsistency(subject) or found["convergence"]
     findings = {name: found[name] for name in (*PROPERTIES, "convergence")}
     return Report(type(scheme).__name__, subject.states, findings)

@@ -81,6 +81,9 @@ def _judged(subject: Subject, case: Case) -> Finding:
         errors += " The reference is no more accurate, so the true order may be higher."
     if rate >= _STALLED or error(cells) <= case.doubt:
         return Finding(True, errors, order=rate)
+    if error(cells) <= np.ptp(case.datum) / cells:
+        errors += " A jump that is one cell off errs as much, so the true order may be higher."
+        return Finding(True, errors, order=rate)
     if case.earlier and np.ptp(runs[cells // 4]) < np.ptp(case.datum) / 2:
         # The scheme's viscosity has levelled the ring, and so the error had no room to differ.
         return _judged(subject, case.earlier())

@@ -8,10 +8,11 @@ import numpy as np
 
 from nlpde.analysis._audit.theory import keeps_order, local_flux, ring
 from nlpde.equation import Equation
-from nlpde.inputs import Array, Function, attempt
+from nlpde.inputs import Array, Function
+from nlpde.sampling.functions import attempt
 from nlpde.schemes import MUSCL, Monotone
 from nlpde.solve import discretise, solve
-from nlpde.terms.fields import FieldFlux
+from nlpde.terms.field_flux import FieldFlux
 
 _REACH = 5 / 24  # how far the fastest wave goes: those from two jumps would meet at 1/4
 _EXACT_CELLS, _RUN_CELLS, _RUN_STEPS = 2048, 512, 1200

@@ -9,10 +9,12 @@ import numpy as np
 
 from nlpde.analysis._audit.theory import exemptions, ring
 from nlpde.equation import Equation
-from nlpde.inputs import Array
+from nlpde.inputs import Array, Function
 from nlpde.schemes import OwnScheme
-from nlpde.schemes.base import Discretisation, Scheme, State
+from nlpde.schemes.discretisation import Discretisation
+from nlpde.schemes.scheme import Scheme
 from nlpde.solve import discretise, solve
+from nlpde.stepping.method import Values
 from nlpde.terms import Kernel
 from nlpde.terms.fields import Average
 
@@ -62,6 +64,14 @@ class Subject:
             dt = share * (dt if dt < math.inf else 1 / data.shape[1])
             return np.array([_values(first, first.step(state.copy(), dt)) for state in states]), dt
 
+    def change(self, datum: Function, cells: int, longest: float, t: float) -> tuple[Array, float]:
+        """What one step from the time t adds to a function's cell values, and the step's length."""
+        with _guarded():
+            prepared = discretise(self.equation, datum, ring(cells), 0, self.scheme, check=False)
+            dt = min(prepared.limit, longest)
+            after = prepared.step(prepared.state.copy(), dt, t)
+            return _values(prepared, after) - _values(prepared, prepared.state), dt
+
     def steps(self, u: Array, t: float) -> float:
         """About how many steps it takes to reach t."""
         with _guarded():
@@ -104,7 +114,7 @@ def _own_limit(scheme: OwnScheme, u: Array) -> float:
     return limit
 
 
-def _values(prepared: Discretisation, state: State) -> Array:
+def _values(prepared: Discretisation, state: Values) -> Array:
     values: Array = np.atleast_2d(prepared.output(state))[0].copy()
     if not np.isfinite(values).all():
         raise Breakdown("the values stop being finite")

@@ -3,11 +3,14 @@
 import numpy as np
 
 from nlpde.equation import Equation
-from nlpde.grid import Grid, Periodic
-from nlpde.inputs import Function, attempt, real_array, refusal, vectorised
+from nlpde.grid import Grid
+from nlpde.inputs import Function, real_array, refusal
+from nlpde.sampling.functions import attempt, vectorised
 from nlpde.solve import discretise
-from nlpde.terms.fields import Average, FieldFlux
+from nlpde.terms.field_flux import FieldFlux
+from nlpde.terms.fields import Average
 from nlpde.terms.parts import discretisable
+from nlpde.walls import Periodic
 
 _RANGES = (-1.0, 1.0), (0.0, 1.0), (0.1, 0.9), (-1.0, 0.0), (1.0, 2.0), (1.5, 2.5)
 

@@ -1,23 +1,24 @@
 """What `solve` refuses before it takes a step."""
 
 import os
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from nlpde._problem.problem import Problem
 from nlpde.bases.transfer import cuts_off
 from nlpde.equation import Equation
-from nlpde.grid import Grid, Periodic
-from nlpde.inputs import MAX_UNKNOWNS, OVERRIDE, Array, instance, real_array, refusal
+from nlpde.grid import Grid
+from nlpde.inputs import MAX_UNKNOWNS, OVERRIDE, Array, Span, instance, real_array, refusal
+from nlpde.problem import Problem
+from nlpde.sampling.functions import attempt
 from nlpde.schemes import DG, MUSCL, Monotone, Spectral, Splitting
-from nlpde.schemes.base import Method, Scheme
+from nlpde.schemes.scheme import Scheme
 from nlpde.solution import Solution
+from nlpde.stepping.method import Method
 from nlpde.terms.parts import Untreatable
+from nlpde.walls import Periodic
 
-_MAX_STEPS = 10**9
 _SCHEMES = {
     "MUSCL()": MUSCL(),
     "Monotone()": Monotone(),
@@ -25,6 +26,56 @@ _SCHEMES = {
     "Splitting()": Splitting(),
     "Spectral()": Spectral(),
 }
+
+
+@np.errstate(all="ignore")
+def problem(
+    equation: Equation, u0: Any, grid: Grid, t: Any, scheme: Scheme, check: bool, breaks: Any = ()
+) -> Problem:
+    times = _output_times(t)
+    instance("equation", equation, Equation, "an Equation(...)")
+    instance("grid", grid, Grid, "a Grid(left, right, cells)")
+    instance("scheme", scheme, Scheme, "a scheme: " + ", ".join(_SCHEMES))
+    stops = real_array("breaks", breaks).ravel()
+    if not np.isfinite(stops).all():
+        raise refusal("breaks", breaks, "a list of finite times")
+    if check:
+        _require_well_posed(equation)
+    degree = scheme.polynomial_degree()
+    _require_memory(grid.cells * (degree + 1), len(times))
+    found = Problem(equation, u0, grid, times, check, degree, scheme.fourier, stops)
+    if isinstance(u0, Solution) and cuts_off(grid, u0.x, u0.u, u0.grid):
+        found.warn(
+            f"the grid cuts off part of the solution, on [{u0.grid.left:g}, {u0.grid.right:g}]; "
+            "take a grid that covers it"
+        )
+    return found
+
+
+def method(problem: Problem, scheme: Scheme, span: Span, adaptive: bool = False) -> Method:
+    """The scheme on the problem, or a refusal that names the schemes that can treat it."""
+    try:
+        return scheme.prepared(problem, span, adaptive)
+    except Untreatable as objection:
+        ring = replace(problem.grid, boundary=Periodic())
+        advice = _advice(problem, problem.grid, "") or _advice(
+            problem, ring, " on a Periodic() grid"
+        )
+        name = type(scheme).__name__
+        raise ValueError(f"scheme {name} cannot treat {objection}{advice}") from None
+
+
+def _advice(problem: Problem, grid: Grid, where: str) -> str:
+    equation = replace(problem.equation, source=None)
+    u0 = np.full(2, problem.coefficients[0, 0])
+    few = Grid(grid.left, grid.left + 2 * grid.dx, 2, grid.boundary)
+
+    def trial(scheme: Scheme) -> Method:
+        small = Problem(equation, u0, few, np.zeros(1), False, scheme.polynomial_degree())
+        return scheme.prepared(small, small.first_range)
+
+    able = [name for name, scheme in _SCHEMES.items() if attempt(trial, scheme)]
+    return f". Use {' or '.join(able)}{where}" if able else ""
 
 
 def _output_times(t: Any) -> Array:
@@ -35,62 +86,12 @@ def _output_times(t: Any) -> Array:
     return times
 
 
-def problem(
-    equation: Equation, u0: Any, grid: Grid, t: Any, scheme: Scheme, check: bool
-) -> Problem:
-    times = _output_times(t)
-    instance("equation", equation, Equation, "an Equation(...)")
-    instance("grid", grid, Grid, "a Grid(left, right, cells)")
-    instance("scheme", scheme, Scheme, "a scheme: " + ", ".join(_SCHEMES))
-    if check:
-        _require_well_posed(equation)
-    _require_memory(grid.cells * ((degree := scheme.polynomial_degree()) + 1), len(times))
-    found = Problem(equation, u0, grid, times, check, degree)
-    if isinstance(u0, Solution) and cuts_off(grid, u0.x, u0.u, u0.grid):
-        found.warn(
-            f"the grid cuts off part of the solution, on [{u0.grid.left:g}, {u0.grid.right:g}]; "
-            "take a grid that covers it"
-        )
-    return found
-
-
-def method(problem: Problem, scheme: Scheme) -> Method:
-    """The scheme on the problem, or a refusal that names the schemes that can treat it."""
-    try:
-        found = scheme._method(problem)
-    except Untreatable as objection:
-        ring, advice = replace(problem.grid, boundary=Periodic()), ""
-        for grid, where in (ring, " on a Periodic() grid"), (problem.grid, ""):
-            if able := [name for name, s in _SCHEMES.items() if _treats(s, problem, grid)]:
-                advice = f". Use {' or '.join(able)}{where}"
-        name = type(scheme).__name__
-        raise ValueError(f"scheme {name} cannot treat {objection}{advice}") from None
-    if not problem.source:
-        return found
-    return replace(found, step=problem.source.stepping(found), merged=None)
-
-
-def _treats(scheme: Scheme, problem: Problem, grid: Grid) -> bool:
-    equation, u0 = replace(problem.equation, source=None), np.full(2, problem.coefficients[0, 0])
-    few, degree = Grid(0, 2 * grid.dx, 2, grid.boundary), scheme.polynomial_degree()
-    with suppress(ValueError):
-        return bool(scheme._method(Problem(equation, u0, few, np.zeros(1), False, degree)))
-    return False
-
-
-def require_an_end(end: float, dt: float) -> None:
-    if end > _MAX_STEPS * dt:
-        raise ValueError(
-            f"t = {end:g} with dt = {dt:.3g} needs more than the {_MAX_STEPS:.0e} steps "
-            "allowed; shorten t, or take fewer cells or a larger dt"
-        )
-
-
 def _require_well_posed(equation: Equation) -> None:
     if not callable(equation.diffusion) and equation.diffusion < 0:
         raise refusal("diffusion", equation.diffusion, f"at least 0 {OVERRIDE}")
     for term in equation.terms:
-        if (strength := getattr(getattr(term, "term", term), "strength", 0)) < 0:
+        strength = getattr(getattr(term, "term", term), "strength", 0)
+        if strength < 0:
             raise refusal(f"strength of {type(term).__name__}", strength, f"at least 0 {OVERRIDE}")
     if equation.ill_posed():
         raise ValueError(
@@ -103,11 +104,11 @@ def _require_memory(unknowns: int, outputs: int) -> None:
     if unknowns > MAX_UNKNOWNS:
         raise refusal("cells × (degree + 1)", unknowns, f"at most 2^24 = {MAX_UNKNOWNS:,} unknowns")
     try:
-        room = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2
+        allowed = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2
     except (AttributeError, ValueError):  # Windows has no sysconf
-        room = 2**32
-    if 8 * unknowns * outputs > room:
+        allowed = 2**32
+    if 8 * unknowns * outputs > allowed:
         raise ValueError(
             f"t lists {outputs:,} output times, whose states need {8e-9 * unknowns * outputs:.3g} "
-            f"GB; at most {1e-9 * room:.3g} GB, half the memory, is allowed"
+            f"GB; at most {1e-9 * allowed:.3g} GB, half the memory, is allowed"
         )

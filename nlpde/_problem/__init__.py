@@ -1,1 +1,0 @@
-"""The checked problem, with what scanning tells of its walls and its source."""

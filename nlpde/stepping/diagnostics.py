@@ -1,0 +1,87 @@
+"""Signs that a run is beyond its scheme. They may warn or refuse, and never change a step."""
+
+import math
+
+import numpy as np
+
+from nlpde.inputs import Spectrum
+from nlpde.problem import Problem
+from nlpde.sampling.functions import lenient
+from nlpde.stepping import guards
+from nlpde.stepping.method import Method, State, Values
+
+_ERROR_ALLOWED = 0.02  # of the solution's range, from splitting off a dispersive term
+_SHARP = 0.2  # of the solution's range: a rise between two cells that the grid does not resolve
+_MIXING = 2.5  # times as fast as a source parts the states, cells must mix them
+
+
+def is_dispersive(symbol: Spectrum, cells: int) -> bool:
+    """Whether some wave parts from the longest one faster than it is damped."""
+    waves = symbol[1 : (cells + 1) // 2]
+    parting = np.abs(waves.imag - waves.imag[:1] * np.arange(1, len(waves) + 1))
+    return bool((parting > 2 * np.abs(waves.real) + 1e-9 * np.abs(waves)).any())
+
+
+class GivenStep:
+    """Warns of a `dt` that is too long. It is called with the last step of each batch."""
+
+    def __init__(self, problem: Problem, dt: float) -> None:
+        self._problem = problem
+        self._errors = 0.0  # so far, as halving shows them. Dispersion does not damp them
+        if any(scan.missed_by(dt) for scan in problem.scans):
+            problem.warn("a wall or the source changes too fast for this dt to follow; omit dt")
+
+    def __call__(
+        self, method: Method, before: State, after: State, dt: float, t: float, steps: int
+    ) -> None:
+        problem = self._problem
+        if not problem.check:
+            return
+        if dt > 2 * method.limit():
+            problem.warn(
+                "the solution has grown until dt is far above its stability limit; omit dt"
+            )
+        if problem.source:
+            states = method.output(before.u), method.output(after.u)
+            if dt > guards.growth_time(problem.source, *states, dt, t):
+                problem.warn(
+                    "dt is longer than the time in which the source makes u grow e-fold; omit dt"
+                )
+        if method.dispersive and self._errors < _ERROR_ALLOWED:
+            error = np.abs(method.halving_error(before, after, dt, t - dt)).max()
+            self._errors += steps * error / (np.ptp(after.u) + 1e-9 * np.abs(after.u).max())
+            if self._errors >= _ERROR_ALLOWED:
+                problem.warn(
+                    "the step is too long to split off a dispersive term: the errors may add up to "
+                    "several per cent. Pass a smaller dt or none, or use Spectral()"
+                )
+
+
+def watch_fronts(problem: Problem, method: Method, state: Values, t: float) -> None:
+    """A source that pulls apart the states in a smeared jump moves it (LeVeque and Yee, 1990)."""
+    if not problem.source or problem.grid.cells < 2:
+        return
+    u = method.cells(state)
+    rises = np.abs(np.diff(u))
+    n = int(rises.argmax())
+    if rises[n] <= _SHARP * np.ptp(u) + 1e-9 * np.abs(u).max():
+        return
+    near = u[max(n - 2, 0) : n + 4]
+    states = np.linspace(near.min(), near.max(), 9)
+    places = [np.full_like(states, x) for x in problem.grid.x[n : n + 2]]
+    rates = np.array([problem.source.tried(x, t, states) for x in places])
+    # A front joins two states at rest. A linear source, or a peak that blows up, is fastest at one.
+    if (np.abs(rates[:, [0, -1]]).max(axis=1) >= np.abs(rates).max(axis=1) / 2).any():
+        return
+    parting = (np.diff(rates) / np.diff(states)).max(axis=1).min()
+    diffusion = problem.equation.diffusion
+    a = np.nanmax(lenient(diffusion)(states)) if callable(diffusion) else diffusion
+    speed = float(method.speed.at(states).max())
+    dx = problem.grid.dx
+    if parting * t > 1 and 0 < speed / dx + 2 * a / dx**2 < _MIXING * parting:
+        needed = (speed + math.sqrt(speed**2 + 8 * a * _MIXING * parting)) / (2 * _MIXING * parting)
+        problem.refuse(
+            f"near x = {problem.grid.x[n]:.4g} the source acts faster than a front crosses a "
+            "cell, which gives the front a wrong speed; take at least "
+            f"{math.ceil(1.1 * problem.grid.length / needed):,} cells"
+        )

@@ -1,0 +1,151 @@
+"""The one step in which an explicit scheme meets stiff terms and a source."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from nlpde.inputs import Array, Rate
+from nlpde.stepping.method import Estimate, Method, State, Stiff, Values
+from nlpde.stepping.relaxing import Move, with_source, without_source
+from nlpde.terms.source import Source
+
+_NOTHING = Stiff(lambda u, t: np.zeros_like(u), lambda: 0.0)
+_LEAST_SPARE = 0.05  # of a step: what a source may use even at the limit of stability
+
+
+def minmod(a: Array, b: Array) -> Array:
+    return np.minimum(np.maximum(b, np.minimum(a, 0)), np.maximum(a, 0))
+
+
+class Around(Method):
+    """A method that adds terms to an `inner` one, and otherwise is like it."""
+
+    def __init__(self, inner: Method) -> None:
+        self.inner = inner
+        self.initial = inner.initial
+        self.order = inner.order
+        self.time_order = inner.time_order or inner.order  # an exact step is so no longer
+        self.tolerance = inner.tolerance
+        self.equal_steps = inner.equal_steps
+        self.fourier = inner.fourier
+        self.dispersive = inner.dispersive
+        self.speed = inner.speed
+        self.bounds = inner.bounds
+
+    def limit(self) -> float:
+        return self.inner.limit()
+
+    def longest(self) -> float:
+        return self.inner.longest()
+
+    def output(self, u: Values) -> Array:
+        return self.inner.output(u)
+
+    def watch(self, u: Values, t: float) -> None:
+        self.inner.watch(u, t)
+
+
+class Unsplit(Around):
+    """A step for u' = C(u) + G(u, t), in two moves, as in Bell, Colella and Glaz (1989).
+
+    1. The `inner` scheme gives K, the mean of C over the step.
+    2. v' = K + G(v, t) is solved from v = u, with K fixed.
+
+    G is the scheme's stiff terms and the source. The first move feels G through the minmod of G(u)
+    and the mean of G over the last step: the first alone is unstable when G is stiff, and the second
+    alone overshoots at a jump. So a steady state is kept at any step, and walls need no correction.
+
+    If the step is `estimated`, its error is taken to be that of the second move. Two moves have
+    order 2, so a `forcible` scheme keeps its own order by taking a mild source into its rate.
+    """
+
+    def __init__(
+        self, inner: Method, source: Source | None, estimated: bool, forcible: bool = False
+    ) -> None:
+        super().__init__(inner)
+        self._stiff = inner.stiff or _NOTHING
+        self._source = source
+        self._estimated = estimated
+        self._forcible = forcible
+        self._sloped: Values | None = None
+        self._slopes = 0.0, 0.0  # the least and the greatest ∂s/∂u there
+        self.bounds = [*inner.bounds, *self._stiff.bounds]
+        if inner.stiff:
+            self.time_order = min(self.time_order, 2)
+
+    def rate(self, u: Values, t: float = 0.0) -> Values:
+        rest = self._rest(self.output(u), t)
+        return self.inner.rate(u, t) + (self.inner.from_output(rest, t) if self.fourier else rest)
+
+    def advance(
+        self, state: State, dt: float, t: float, forcing: Rate | None = None
+    ) -> tuple[State, Estimate]:
+        source = self._source
+        if source and self._is_mild(source, state.u, dt, t):
+            if self._forcible:
+                step = self.inner.advance(state, dt, t, source.rate)
+            else:
+                stiff = Stiff(self._rest, lambda: self._stiff.spectral_radius() + 1 / dt)
+                step = self._two_moves(state, dt, t, stiff, None)
+            if self._is_mild(source, step[0].u, dt, t + dt):
+                return step
+        return self._two_moves(state, dt, t, self._stiff, source)
+
+    def _two_moves(
+        self, state: State, dt: float, t: float, stiff: Stiff, source: Source | None
+    ) -> tuple[State, Estimate]:
+        u = self.output(state.u)
+        now = stiff.rate(u, t)
+
+        def second_move(start: Array, now: Array, K: Array) -> Move:
+            if source:
+                return with_source(stiff, source, start, now, K, dt, t)
+            return without_source(stiff, start, now, K, dt, t)
+
+        def moves(felt: Array) -> tuple[Array, Array, Callable[[], Array]]:
+            carried = self.inner.carried(state.u, felt, dt, t)
+            v, error = second_move(u, now, (carried - u) / dt)
+            return v, (v - carried) / dt, error
+
+        felt = none = np.zeros_like(u)
+        if self.time_order > 1:
+            G = now + source.rate(u, t) if source else now
+            mean = state.mean
+            if mean is None or self.fourier:  # C is stiff there too, so an old mean could grow
+                balance = self.output(self.inner.rate(state.u, t))
+                mean = moves(minmod(G, -balance))[1]
+            felt = minmod(G, mean)
+        v, mean, error = moves(felt)
+        if self.inner.strays(u, v) is not None:
+            # At a jump both moves may drain one cell. One after the other, they cannot.
+            carried = self.inner.carried(state.u, none, dt, t)
+            v, error = second_move(carried, stiff.rate(carried, t), none)
+            mean = (v - carried) / dt
+        new = State(self.inner.from_output(v, t + dt), mean)
+        if self._estimated:
+            return new, error
+        # Halving misses what a switching source does after the last stage.
+        return new, self._source and (
+            lambda: np.abs(self.halving_error(state, new, dt, t)) + error()
+        )
+
+    def _rest(self, u: Array, t: float) -> Array:
+        """G(u, t)."""
+        change = self._stiff.rate(u, t)
+        if self._source:
+            change += self._source.rate(u, t)
+        return change
+
+    def _is_mild(self, source: Source, u: Values, dt: float, t: float) -> bool:
+        """Whether the source's decay fits in what the scheme leaves of its limit."""
+        if self._sloped is not u:  # one step's end is the next one's start
+            unknowns = source.unknowns(self.output(u))
+            rate = source.local(unknowns, t, trial=True)
+            slope = source.slope(unknowns, rate, dt, t)
+            self._sloped = u
+            self._slopes = slope.min(), slope.max()
+            reach = 2 * dt * np.abs(rate).max()
+            if not (source.smooth or self._forcible) or source.is_sharp_near(unknowns, reach):
+                self._slopes = -np.inf, np.inf
+        spare = max(1 - dt / self.limit(), _LEAST_SPARE)
+        return bool(-spare <= dt * self._slopes[0] and dt * self._slopes[1] <= 1)

@@ -1,4 +1,4 @@
-"""Fowler's equation and KdV, with each method choosing its own steps from a tolerance."""
+"""Fowler's equation, KdV and Kuramoto-Sivashinsky, with each method choosing its own steps from a tolerance."""
 
 from collections.abc import Iterator, Sequence
 from importlib import import_module
@@ -11,7 +11,7 @@ from benchmarks.race import Entrant, Race, relative_to
 from benchmarks.timing import Row, Run
 from benchmarks.waves import Waves
 
-END = 1
+ENDS = {"Fowler": 1, "KdV": 1, "KS": 30}
 DIGITS = range(2, 14)  # the tolerance is 10 to the minus this
 # IF45DP is far more accurate than its tolerance.
 RKSTIFF: dict[str, Sequence[float]] = {
@@ -31,19 +31,31 @@ def dispersion(k: Any) -> Any:
     return 1j * k**3
 
 
-PROBLEMS = {"Fowler": fowler.WAVES, "KdV": Waves(solitons(-0.5), dispersion, 6)}
+def flame(k: Any) -> Any:
+    return k**2 - k**4
+
+
+_ANGLE = 2 * np.pi / 512 * (np.arange(512) + 0.5)
+PROBLEMS = {
+    "Fowler": fowler.WAVES,
+    "KdV": Waves(solitons(-0.5), dispersion, 6),
+    "KS": Waves(
+        np.cos(_ANGLE) * (1 + np.sin(_ANGLE)), flame, length=32 * np.pi
+    ),  # Kassam and Trefethen's
+}
 
 
 def ours(digits: float, name: str) -> Run:
     import nlpde
 
     waves, scheme = PROBLEMS[name], nlpde.Spectral(10.0**-digits)
-    grid = nlpde.Grid(-20, 20, len(waves.datum), nlpde.Periodic())
+    grid = nlpde.Grid(0, waves.length, len(waves.datum), nlpde.Periodic())
     equation = {
         "Fowler": nlpde.Equation(nlpde.Burgers(), 1, [nlpde.Fowler()]),
         "KdV": nlpde.Equation(nlpde.Burgers(6), terms=[nlpde.Symbol(dispersion)]),
+        "KS": nlpde.Equation(nlpde.Burgers(), terms=[nlpde.Symbol(flame)]),
     }[name]
-    return lambda: nlpde.solve(equation, waves.datum, grid, END, scheme).u
+    return lambda: nlpde.solve(equation, waves.datum, grid, ENDS[name], scheme).u
 
 
 def rkstiff(digits: float, name: str, method: str) -> Run:
@@ -53,7 +65,7 @@ def rkstiff(digits: float, name: str, method: str) -> Run:
 
     def run() -> Any:
         stepper = solver(waves.symbol, waves.convection, SolverConfig(epsilon=10.0**-digits))
-        spectrum = stepper.evolve(waves.transform(waves.datum), 0, END, store_data=False)
+        spectrum = stepper.evolve(waves.transform(waves.datum), 0, ENDS[name], store_data=False)
         return waves.values(spectrum)
 
     return run
@@ -73,7 +85,7 @@ def scipy(digits: float, name: str, method: str) -> Run:
         return waves.symbol * v + waves.convection(v)
 
     def run() -> Any:
-        result = integrate.solve_ivp(rate, (0, END), start, method, [END], **options)
+        result = integrate.solve_ivp(rate, (0, ENDS[name]), start, method, [ENDS[name]], **options)
         return waves.values(result.y[:, -1])
 
     return run
@@ -83,6 +95,7 @@ def race(name: str, exact: Any, goal: float, scipy_method: str) -> Race:
     peers = [
         Entrant(f"rkstiff, {method}", rkstiff, digits, (name, method), cold=False)
         for method, digits in RKSTIFF.items()
+        if (name, method) != ("KS", "IF45DP")  # its factors overflow
     ]
     return Race(
         f"adaptive_{name.lower()}",
@@ -102,3 +115,4 @@ def race(name: str, exact: Any, goal: float, scipy_method: str) -> Race:
 def rows() -> Iterator[Row]:
     yield from race("Fowler", fowler.rkstiff(2000)(), 1e-8, "BDF").rows()
     yield from race("KdV", solitons(0.5), 1e-6, "DOP853").rows()
+    yield from race("KS", rkstiff(11, "KS", "ETD35")(), 1e-6, "BDF").rows()

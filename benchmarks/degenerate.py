@@ -105,7 +105,7 @@ def rows() -> Iterator[Row]:
         "degenerate",
         "Degenerate diffusion",
         error,
-        (1e-3,),
+        (1e-3, 1e-4),
         [
             Entrant("nlpde, MUSCL", ours, CELLS),
             Entrant("py-pde, Euler, stepper kept", py_pde_reused, CELLS),

@@ -1,4 +1,4 @@
-"""Fowler's equation, KdV and Kuramoto-Sivashinsky, with each method choosing its own steps from a tolerance."""
+"""Fowler's equation, KdV and Kuramoto-Sivashinsky, with steps chosen from a tolerance."""
 
 from collections.abc import Iterator, Sequence
 from importlib import import_module

@@ -9,13 +9,14 @@ from numpy.typing import ArrayLike
 import nlpde.checks as checks
 from nlpde.equation import Equation
 from nlpde.grid import Grid
-from nlpde.inputs import Function
+from nlpde.inputs import Function, number
 from nlpde.problem import Problem
 from nlpde.schemes import MUSCL, Discretisation
 from nlpde.schemes.scheme import Scheme
 from nlpde.solution import Solution
-from nlpde.stepping.controller import Controller, Stalled
+from nlpde.stepping.controller import Controller
 from nlpde.stepping.method import State, Values
+from nlpde.stepping.run import Run, Stalled, equal_steps
 
 DEFAULT = MUSCL()
 
@@ -57,7 +58,7 @@ def discretise(
         with np.errstate(all="ignore"):
             return method.advance(State(state), dt, t)[0].u
 
-    dt = Controller(problem, prepare).first_step() if problem.end else method.longest()
+    dt = Controller(Run(problem, prepare, False)).first_step() if problem.end else method.longest()
     return Discretisation(method.initial, method.rate, step, method.limit(), dt, method.output)
 
 
@@ -81,20 +82,21 @@ def solve(
     `scheme` is by default `MUSCL()`.
     `dt` is the largest step, and the steps are then equal between outputs. Without it they follow
     the solution: they are stable and as accurate as the grid, and the outputs do not change them.
-    `breaks` are times at which a wall, a field or the source jumps. Default steps stop there, and so
-    cannot miss a pulse, however brief.
+    `breaks` are times at which a wall, a field or the source jumps. Default steps stop there, and
+    so cannot miss a pulse, however brief.
     `check=False` turns off the checks of stability, sign and resolution.
 
-    Bad input raises ValueError before the first step, and so does a run that is seen to go wrong.
-    One that blows up or quenches raises `BlowUpError`. Any error in mid-run, even an interruption, has the outputs so far as its
-    `.solution`. A run shows a progress bar after two seconds, or writes a line to a log every
-    half minute, unless the environment has NLPDE_PROGRESS=0.
+    Bad input raises ValueError before the first step, and a run that its scheme is known to get
+    wrong does so once that shows. One that blows up or quenches raises `BlowUpError`. Any error in
+    mid-run, even an interruption, has the outputs so far as its `.solution`. A run shows a progress
+    bar after two seconds, or writes a line to a log every half minute, unless the environment has
+    NLPDE_PROGRESS=0.
     """
-    return run(checks.problem(equation, u0, grid, t, scheme, check, breaks), scheme, dt)
+    return complete(checks.problem(equation, u0, grid, t, scheme, check, breaks), scheme, dt)
 
 
 @np.errstate(all="ignore")
-def run(
+def complete(
     problem: Problem,
     scheme: Scheme,
     dt: float | None = None,
@@ -103,25 +105,32 @@ def run(
 ) -> Solution:
     """`finer` and `longest` are as for the `Controller`."""
     prepare = partial(checks.method, problem, scheme, adaptive=dt is None)
-    controller = Controller(problem, prepare, dt, finer, longest)
-    output = controller.method.output
+    run = Run(problem, prepare, given=dt is not None)
+    states = (
+        Controller(run, finer, longest).outputs()
+        if dt is None
+        else equal_steps(run, number("dt", dt, above=0))
+    )
+    output = run.method.output
     times = problem.times
-    initial = np.atleast_2d(output(controller.state.u)).copy()
+    initial = np.atleast_2d(output(run.state.u)).copy()
     outputs = np.empty((len(times), *initial.shape))
     done = 0
 
     def so_far(times: ArrayLike, kept: ArrayLike) -> Solution:
         arrays = np.asarray(times, float), np.asarray(kept)
         basis = "fourier" if scheme.fourier else "legendre"
-        return Solution(problem.grid, *arrays, initial, controller.steps, basis)
+        return Solution(problem.grid, *arrays, initial, run.steps, basis)
 
     try:
-        for state in controller.outputs():
-            outputs[done] = output(state)
-            done += 1
+        run.watch()
+        with run.progress:
+            for state in states:
+                outputs[done] = output(state)
+                done += 1
     except Stalled:
-        outputs[done] = output(controller.state.u)
-        reached = np.union1d(times[:done], [controller.now])
+        outputs[done] = output(run.state.u)
+        reached = np.union1d(times[:done], [run.now])
         raise BlowUpError(so_far(reached, outputs[: len(reached)])) from None
     except BaseException as error:
         kept = (times[:done], outputs[:done]) if done else ([0], [initial])

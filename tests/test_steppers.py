@@ -122,5 +122,6 @@ def test_cyclic_reduction_solves_its_system(size, ring):
 def test_each_entry_stops_at_its_first_root_or_goes_its_whole_way(function, smooth):
     start = np.array([0.0, 1, 2, 0])
     reach = np.array([100, 0.3, -7, 1.6])
-    found = Roots(2, smooth).first(function, start, function(start), reach)
+    with np.errstate(all="ignore"):
+        found = Roots(2, smooth).first(function, start, function(start), reach)
     assert start + found == pytest.approx([np.pi / 2, 1.3, np.pi / 2, np.pi / 2], abs=1e-10)

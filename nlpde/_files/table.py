@@ -42,7 +42,7 @@ class Rows:
     """The lines of text that were left out, with their numbers."""
 
 
-def read_rows(
+def read_rows(  # noqa: C901 (one loop over a million lines, in which a call for each would show)
     text: str, layout: Layout, chosen: Sequence[int], decimal: str | None, *, gaps: bool = False
 ) -> Rows:
     """The `chosen` columns.

@@ -25,7 +25,7 @@ def read_literal(text: str, *, words: bool = False) -> Any:
         raise ValueError(f"{text!r} is no literal") from error
 
 
-def _value(node: ast.expr | None, words: bool) -> Any:
+def _value(node: ast.expr | None, words: bool) -> Any:  # noqa: C901 (one case for each kind of node)
     def of(part: ast.expr | None) -> Any:
         return _value(part, words)
 

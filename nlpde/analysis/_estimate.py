@@ -15,8 +15,7 @@ from nlpde.sampling.functions import vectorised
 from nlpde.schemes import Spectral
 from nlpde.schemes.scheme import Scheme
 from nlpde.solution import Solution
-from nlpde.solve import DEFAULT
-from nlpde.solve import run as complete
+from nlpde.solve import DEFAULT, complete
 from nlpde.terms.field_flux import FieldFlux
 
 _LOWEST_ORDER = 0.35  # a monotone scheme has at least 1/2, once the grid sees the solution

@@ -38,7 +38,7 @@ def inner_moment(sides: list["HalfLine"], power: int) -> float:
     sign = (-1) ** power
     apart = ahead.nearer(power) + sign * behind.nearer(power)
     if math.isfinite(apart):
-        return apart
+        return float(apart)
     shells = ahead.shells(power)
     together = shells + sign * behind.shells(power)
     return _series(*together) if abs(together[0]) > 1e-13 * abs(shells[0]) else 0.0

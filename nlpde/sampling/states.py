@@ -110,7 +110,7 @@ def _safe_end(f: Function, edge: float, far: float) -> float:
     sizes = []
 
     def bend(u: Array) -> Array:
-        values = attempt(f, u, otherwise=np.nan * u)
+        values: Array = attempt(f, u, otherwise=np.nan * u)
         sizes.append(np.abs(values).max())
         return np.abs(np.diff(values, 2))
 
@@ -134,9 +134,8 @@ class Slopes(NamedTuple):
 def slopes(f: Function, low: float, high: float) -> Slopes:
     def above_noise(u: Array) -> Array:
         values = f(u)
-        return np.asarray(np.abs(np.diff(values)) - 4 * np.spacing(np.abs(values).max())) / (
-            u[1] - u[0] or math.inf
-        )
+        rises = np.abs(np.diff(values)) - 4 * np.spacing(np.abs(values).max())
+        return np.asarray(rises / (u[1] - u[0] or math.inf))
 
     u = np.linspace(low, high, SAMPLES)
     secants = np.abs(np.diff(f(u)) / np.diff(u))
@@ -147,7 +146,9 @@ def slopes(f: Function, low: float, high: float) -> Slopes:
     # A singular state is most often an end of the range or 0, and then should be met exactly.
     exact = (state for state in (low, high, 0.0) if abs(state - place) < 1e-5 * (high - low))
     bound = Bound(np.linspace(low, high, SAMPLES - 1), secants)
-    return Slopes(bound, next(exact, place), nearer > _UNBOUNDED * near, nearer > _JUMP * near)
+    return Slopes(
+        bound, next(exact, place), bool(nearer > _UNBOUNDED * near), bool(nearer > _JUMP * near)
+    )
 
 
 def with_chords(name: str, f: Function, span: Span, width: float) -> tuple[Function, Bound]:

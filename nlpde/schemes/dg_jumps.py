@@ -10,7 +10,7 @@ from nlpde.terms.fluxes import Convection
 
 _SEEN = 0.05  # of the range: the least rise over three cells that counts
 _BROKEN = 0.1  # of that rise: a smooth solution's polynomials meet far more closely
-_STATES = np.linspace(0, 1, 33)[:, None]
+_STILL = 0.25  # of the jump's states: if so many do not diffuse, a polynomial cannot follow them
 
 
 class JumpWatch:
@@ -35,13 +35,13 @@ class JumpWatch:
         )
         if grid.walls:
             broken[[0, -1]] = False
-        for n in np.flatnonzero(broken):
-            states = low[n] + _STATES[:, 0] * (high[n] - low[n])
+        for n in np.flatnonzero(broken).tolist():
+            states = np.linspace(low[n], high[n], 33)
             a = self._a.a(states) + 0 * states
             sharp = self._speed.at(states).max() * grid.dx >= 2 * a.max()
             if sharp and ((states[3] < self._inflections) & (self._inflections < states[-4])).any():
                 self._refuse(n, "crosses states in which the flux changes from convex to concave")
-            if a.any() and (a == 0).mean() > 0.25:
+            if a.any() and (a == 0).mean() > _STILL:
                 self._refuse(n, "joins states that diffuse to states that do not")
 
     def _refuse(self, edge: int, cause: str) -> None:

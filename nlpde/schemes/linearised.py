@@ -59,7 +59,7 @@ class Linearised(Method):
     def rate(self, u: Array, t: float = 0.0) -> Array:
         change = self._rate_without_source(u, t)
         if self._problem.source:
-            change += self._problem.source.local(u, t, trial=False)
+            change += self._problem.source.local(u, t)
         return change
 
     def advance(
@@ -68,7 +68,7 @@ class Linearised(Method):
         u = state.u
         source = self._problem.source
         first = self._rate_without_source(u, t)
-        diagonal = self._problem.growth
+        diagonal: Array | float = self._problem.growth
         if source:
             own = source.local(u, t)
             diagonal += source.slope(u, own, dt, t)

@@ -6,7 +6,7 @@ import numpy as np
 
 from nlpde.bases.fourier import three_point
 from nlpde.equation import Equation
-from nlpde.inputs import Function, Span, Spectrum
+from nlpde.inputs import Array, Function, Span, Spectrum
 from nlpde.problem import Problem
 from nlpde.sampling.states import Bound
 from nlpde.schemes.fourier import ExactFlow
@@ -23,6 +23,7 @@ from nlpde.terms.parts import Part, Sum
 
 _PECLET = 0.5  # of a cell. Above it, a step of RKL2 at the Courant limit needs four stages at most
 _PECLET_IN_A_FIELD = 2.001  # where centred differences stay monotone. A sphere has it in one cell
+_EXPLICIT_STEPS = 1 / 8  # for each cell: if nonlocal terms need more, RKL2 is the cheaper
 _RINGING = 0.01  # of the datum's range
 
 
@@ -51,11 +52,13 @@ class MUSCL(Scheme):
         drift = sum(part.drift for part in parts)
         if grid.walls:
             return _unsplit(problem, span, parts, drift, diffusion, adaptive)
-        symbol = sum((part.symbol for part in parts), np.zeros(grid.cells // 2 + 1, complex))
+        symbol = np.zeros(grid.cells // 2 + 1, complex)
+        for part in parts:
+            symbol += part.symbol
         if not problem.orderly:
             _watch_ringing(problem, symbol)
         if not callable(diffusion):
-            whole = symbol - diffusion * three_point(grid) ** 2
+            whole = np.asarray(symbol - diffusion * three_point(grid) ** 2, complex)
             if not problem.source and all(term.linear for term in problem.terms):
                 impulse = np.eye(1, grid.cells)[0]
                 whole += np.fft.rfft(Sum(parts).added(np.zeros(grid.cells), impulse, 0.0))
@@ -63,12 +66,12 @@ class MUSCL(Scheme):
                 hancock = Hancock(problem, flux, span, drift, Sum([]))
                 return Exponential(hancock, whole) if whole.any() else hancock
         if problem.orderly and np.abs(symbol.imag).max() <= 1e-9 * np.abs(symbol).max():
-            parts += _as_rate(symbol.real + 0j, grid.cells)
+            parts += _as_rate(symbol.real, grid.cells)
             return _unsplit(problem, span, parts, drift, diffusion, adaptive)
         if not callable(diffusion):
             return Strang(_unsplit(problem, span, parts, drift, 0.0, False), whole)
         # Flowing alone, an anti-diffusion would feed short waves faster than a step damps them.
-        gain = (symbol.real - symbol.real[0]).clip(0) + 0j
+        gain = (symbol.real - symbol.real[0]).clip(0)
         parts += _as_rate(gain, grid.cells)
         return Strang(_unsplit(problem, span, parts, drift, diffusion, False), symbol - gain)
 
@@ -104,13 +107,12 @@ def _unsplit(
 
     smooth = walls.smooth and not a.jumps and (source is None or source.smooth)
     load = Sum(part for part in parts if not part.local).load
-    # Explicit nonlocal terms must not cost more steps than RKL2 takes: about one for each cell.
     if (
         adaptive
         and _diffusive(problem, flux.speed, drift, a.largest, span)
         and smooth
         and grid.cells > 2
-        and load * problem.end <= grid.cells / 8
+        and load * problem.end <= _EXPLICIT_STEPS * grid.cells
     ):
         return Linearised(problem, hancock, spreading, load, a.degenerate)
     return Unsplit(hancock, source, estimated=hancock.idle or not problem.varies)
@@ -125,10 +127,12 @@ def _diffusive(problem: Problem, speed: Bound, drift: float, a: Bound, span: Spa
     return bool(((speed.at(states) + abs(drift)) * problem.grid.dx <= peclet * a.at(states)).all())
 
 
-def _as_rate(symbol: Spectrum, cells: int) -> list[Part]:
+def _as_rate(symbol: Array, cells: int) -> list[Part]:
     if not symbol.any():
         return []
-    return [Part(ExactFlow(symbol, cells).rate, np.abs(symbol).max() / 2, stiff=True)]
+    return [
+        Part(ExactFlow(symbol.astype(complex), cells).rate, np.abs(symbol).max() / 2, stiff=True)
+    ]
 
 
 def _watch_ringing(problem: Problem, symbol: Spectrum) -> None:

@@ -84,7 +84,7 @@ class _Split(Method):
         symbol = waves.symbol + eps * waves.k**2
         self._x_flow = ExactFlow(symbol, waves.cells)
         self._flow = scheme.flow or ("euler" if scheme.method == "lie" and eps else "runge-kutta")
-        self._spectral = Exponential(waves, -eps * waves.k**2 + 0j, 1)
+        self._spectral = Exponential(waves, np.asarray(-eps * waves.k**2, complex), 1)
         self._substep = _substep(waves)
         self.order = 1 if scheme.method == "lie" or self._flow == "euler" else 2
         self.time_order = 0 if waves.linear else self.order

@@ -14,8 +14,8 @@ _AT_WALL = 1.5  # the weight of its cell in the value at a wall; the next cell h
 class Spreading:
     """(A(u_(i+1)) - 2 A(u_i) + A(u_(i-1))) / Δx² and the `parts`, with A = ∫ a.
 
-    A value holds at the wall itself, half a cell away. A given flux sees the value there too, if the
-    diffusion outweighs convection at this `speed`, and otherwise that of the cell.
+    A value holds at the wall itself, half a cell away. A given flux sees the value there too, if
+    the diffusion outweighs convection at this `speed`, and otherwise that of the cell.
     """
 
     def __init__(self, walls: Walls, a: Diffusivity, parts: Sum, speed: float) -> None:

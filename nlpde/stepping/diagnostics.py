@@ -7,8 +7,8 @@ import numpy as np
 from nlpde.inputs import Spectrum
 from nlpde.problem import Problem
 from nlpde.sampling.functions import lenient
-from nlpde.stepping import guards
-from nlpde.stepping.method import Method, State, Values
+from nlpde.stepping.guards import growth_rate
+from nlpde.stepping.method import Method, Step, Values
 
 _ERROR_ALLOWED = 0.02  # of the solution's range, from splitting off a dispersive term
 _SHARP = 0.2  # of the solution's range: a rise between two cells that the grid does not resolve
@@ -31,25 +31,22 @@ class GivenStep:
         if any(scan.missed_by(dt) for scan in problem.scans):
             problem.warn("a wall or the source changes too fast for this dt to follow; omit dt")
 
-    def __call__(
-        self, method: Method, before: State, after: State, dt: float, t: float, steps: int
-    ) -> None:
+    def __call__(self, method: Method, step: Step, count: int) -> None:
         problem = self._problem
         if not problem.check:
             return
-        if dt > 2 * method.limit():
+        if step.dt > 2 * method.limit():
             problem.warn(
                 "the solution has grown until dt is far above its stability limit; omit dt"
             )
-        if problem.source:
-            states = method.output(before.u), method.output(after.u)
-            if dt > guards.growth_time(problem.source, *states, dt, t):
-                problem.warn(
-                    "dt is longer than the time in which the source makes u grow e-fold; omit dt"
-                )
+        if problem.source and step.dt * growth_rate(problem.source, method, step) > 1:
+            problem.warn(
+                "dt is longer than the time in which the source makes u grow e-fold; omit dt"
+            )
         if method.dispersive and self._errors < _ERROR_ALLOWED:
-            error = np.abs(method.halving_error(before, after, dt, t - dt)).max()
-            self._errors += steps * error / (np.ptp(after.u) + 1e-9 * np.abs(after.u).max())
+            error = np.abs(method.halving_error(step)).max()
+            u = step.after.u
+            self._errors += count * error / (np.ptp(u) + 1e-9 * np.abs(u).max())
             if self._errors >= _ERROR_ALLOWED:
                 problem.warn(
                     "the step is too long to split off a dispersive term: the errors may add up to "

@@ -11,7 +11,7 @@ RK4_REACH = 2.8  # RK4 is stable on the imaginary axis up to 2.83
 
 Nonlinear = Callable[[Spectrum, float], Spectrum]
 # From N, û and t to the next û, and to a function that gives the step's error.
-Step = Callable[[Nonlinear, Spectrum, float], tuple[Spectrum, Callable[[], Spectrum]]]
+Stepper = Callable[[Nonlinear, Spectrum, float], tuple[Spectrum, Callable[[], Spectrum]]]
 
 _SERIES_TERMS = 24  # 2^24 / 24! is below round-off
 _INVERSE_FACTORIALS = np.array([1 / math.factorial(n) for n in range(2 * _SERIES_TERMS)], complex)
@@ -32,7 +32,7 @@ _TABLE = [
 _DEFECT = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40])
 
 
-def lawson(symbol: Spectrum, dt: float) -> Step:
+def lawson(symbol: Spectrum, dt: float) -> Stepper:
     """Dormand and Prince's pair of orders 5 and 4, applied to exp(-t symbol) û (Lawson, 1967).
 
     N must not depend on t. The error is that of the latest step.
@@ -60,7 +60,7 @@ def lawson(symbol: Spectrum, dt: float) -> Step:
     return step
 
 
-def etdrk4(symbol: Spectrum, dt: float) -> Step:
+def etdrk4(symbol: Spectrum, dt: float) -> Stepper:
     """Krogstad's (2005) exponential method of order 4.
 
     With N at the result in place of the last stage it has order 3, which gives the error

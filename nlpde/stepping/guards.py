@@ -1,47 +1,52 @@
 """Two things that a source can do which no estimate of a step's error would show."""
 
-import math
-
 import numpy as np
 
-from nlpde.inputs import Array
 from nlpde.sampling.scan import uneven
-from nlpde.stepping.method import reciprocal
+from nlpde.stepping.method import Method, Step, reciprocal
 from nlpde.terms.source import INCREMENT, Source
 
-_ON_THE_WAY = 2048  # states that are tried within a step, over all the nodes
+_E_FOLDINGS = 0.5  # in one batch: an implicit step of more than about 1 damps what should grow
+_NEAR_A_POLE = 0.2  # the same, since -u^-p quenches after p / (p + 1) of one
+_ON_THE_WAY = 2048  # states that are tried within a step, over all the nodes: about a step's cost
 _SHARES = 1 - uneven(2 * _ON_THE_WAY)
 _UNLIKE = 0.01  # of the source: what a band of states must change it by, to be noticed
 
 
-def growth_time(source: Source, before: Array, after: Array, dt: float, t: float) -> float:
-    """The time in which the source would grow e-fold by its own effect, after this step.
+def growth_rate(source: Source, method: Method, step: Step) -> float:
+    """The greatest ∂s/∂u after a step, among the states that move. One that is held does not grow.
 
-    A longer step could cross a pole, as at a quench. Where other terms hold u still, nothing grows.
+    A state counts in full if it has moved at half the source's greatest rate.
     """
-    u = source.unknowns(after)
+    t = step.t + step.dt
+    u = source.unknowns(method.output(step.after.u))
     rate = source.local(u, t, trial=True)
-    moving = np.abs(u - source.unknowns(before)) / (dt * np.abs(rate).max() + 1e-300)
-    growth = (source.slope(u, rate, dt, t) * np.minimum(2 * moving, 1)).max()
-    return reciprocal(growth) if math.isfinite(growth) else 0.0
+    moved = np.abs(u - source.unknowns(method.output(step.before.u)))
+    weight = np.minimum(2 * moved / (step.dt * np.abs(rate).max() + 1e-300), 1)
+    growth = (source.slope(u, rate, step.dt, t) * weight).max()
+    return float(growth) if np.isfinite(growth) else np.inf
 
 
-def skips_a_band(source: Source, before: Array, after: Array, dt: float, t: float) -> bool:
+def safe_time(source: Source, method: Method, step: Step) -> float:
+    """How far the run may go unjudged after this step. So it creeps up to a quench, and stalls."""
+    e_foldings = _E_FOLDINGS if source.smooth else _NEAR_A_POLE
+    return e_foldings * reciprocal(growth_rate(source, method, step))
+
+
+def skips_a_band(source: Source, method: Method, step: Step) -> bool:
     """Whether the source took a node across states in which it is unlike that at either end.
 
     No stage of the step need have fallen there.
     """
-    if np.abs(after - before).max() < source.narrowest:
+    start = source.at_nodes(method.output(step.before.u))
+    way = source.at_nodes(method.output(step.after.u)) - start
+    if np.abs(way).max() < source.narrowest:
         return False
-    start = source.at_nodes(before)
-    first = source.tried(source.x, t, start)
-    own = dt * first
-    way = np.minimum(np.maximum(source.at_nodes(after) - start, own.clip(max=0)), own.clip(0))
-    rows = _ON_THE_WAY // len(way) + 2
-    shares = np.resize(_SHARES, (rows, len(way)))
+    first = source.tried(source.x, step.t, start)
+    own = step.dt * first
+    shares = np.resize(_SHARES, (_ON_THE_WAY // len(way) + 2, len(way)))
     shares[0] = 1
-    met = source.tried(np.broadcast_to(source.x, shares.shape), t, start + shares * way)
-    excess = np.maximum(
-        met.max(axis=0) - np.maximum(first, met[0]), np.minimum(first, met[0]) - met.min(axis=0)
-    )
-    return bool((dt * excess > _UNLIKE * np.abs(own) + INCREMENT * np.abs(start).max()).any())
+    states = start + shares * way.clip(own.clip(max=0), own.clip(0))  # as far as its own doing
+    met = source.tried(np.broadcast_to(source.x, shares.shape), step.t, states)
+    excess = np.abs(met - met.clip(np.minimum(first, met[0]), np.maximum(first, met[0])))
+    return bool((step.dt * excess > _UNLIKE * np.abs(own) + INCREMENT * np.abs(start).max()).any())

@@ -23,6 +23,16 @@ class State(NamedTuple):
     spectrum: Values | None = None  # that of u, if the last step had it
 
 
+class Step(NamedTuple):
+    """One that has been taken, from the time t."""
+
+    before: State
+    after: State
+    dt: float
+    t: float
+    estimate: Estimate = None
+
+
 class Stiff(NamedTuple):
     """Terms whose eigenvalues are near the real axis, from -`spectral_radius()` up."""
 
@@ -61,10 +71,15 @@ class Method(ABC):
     ) -> tuple[State, Estimate]:
         """One step. A `forcing` is added to the rate, and sees and gives arrays like `output`."""
 
-    def halving_error(self, before: State, after: State, dt: float, t: float) -> Array:
+    @property
+    def estimate_order(self) -> int:
+        return max(self.time_order - self.extrapolates, 1)
+
+    def halving_error(self, step: Step) -> Array:
         """Richardson's estimate, for a step that has none of its own: two half steps less one."""
-        midway, _ = self.advance(before, dt / 2, t)
-        return self.output(self.advance(midway, dt / 2, t + dt / 2)[0].u - after.u)
+        midway, _ = self.advance(step.before, step.dt / 2, step.t)
+        finer, _ = self.advance(midway, step.dt / 2, step.t + step.dt / 2)
+        return self.output(finer.u - step.after.u)
 
     def longest(self) -> float:
         """The longest default step."""

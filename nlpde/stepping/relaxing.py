@@ -103,8 +103,8 @@ def with_source(
 def _defect(u: Array, v: Array, trapezoid: Array, reach: float) -> Array:
     """The size of v - u - Δt (F(u) + F(v)) / 2, as far as it lasts and is not round-off.
 
-    In a wave that decays within a step, the defect is larger than the error by that rate. Shampine's
-    filter divides by 1 + Δt |λ|. A mean over the cells that a step mixes does much the same.
+    In a wave that decays within a step, the defect is larger than the error by that rate.
+    Shampine's filter divides by 1 + Δt |λ|. A mean over the cells that a step mixes does the like.
     """
     defect = v - u - trapezoid
     width = min(int(math.sqrt(reach)), defect.shape[-1])

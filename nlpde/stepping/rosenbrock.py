@@ -13,7 +13,7 @@ _SOON = 1e-5  # of a step: the increment for ∂F/∂t
 
 
 class Tableau(NamedTuple):
-    """In the form that needs no product with the Jacobian: Hairer and Wanner, Solving ODEs II, IV.7.
+    """In the form with no product by the Jacobian: Hairer and Wanner, Solving ODEs II, IV.7.
 
     The methods here are L-stable and stiffly accurate: the result is the last stage's state plus k.
     """

@@ -9,7 +9,7 @@ from nlpde.sampling.states import widened
 from nlpde.stepping.method import Method
 
 _MARGIN = 0.25  # of the range: the room to spare on a side that has been outgrown
-_MOST_AHEAD = 16
+_MOST_AHEAD = 16  # times that, early in a run. Tables of a wider range would be too coarse
 _RIPPLE = 0.05  # how far a scheme may stray to where a user's function is not defined
 
 
@@ -18,7 +18,7 @@ class StateRange:
 
     def __init__(self, problem: Problem, prepare: Callable[[Span], Method], fixed: bool) -> None:
         self._problem = problem
-        self._method_for = prepare
+        self.prepare = prepare
         whole = problem.whole_range()
         self._bounds = whole if problem.bounded else (-math.inf, math.inf)
         self._fixed = fixed or problem.linear or (problem.bounded and problem.growth <= 0)
@@ -28,7 +28,7 @@ class StateRange:
         except ValueError:  # a constant datum may lie on a pole, whose mean needs some width
             if self._fixed or self._span[0] < self._span[1]:
                 raise
-            self._prepare(*map(problem.last_defined, self._span, widened(*self._span)))
+            self._widen(*map(problem.last_defined, self._span, widened(*self._span)))
 
     def grow(self, values: Array, ahead: float = 1.0) -> bool:
         """Make room for any values that lie outside the range, and say whether there were some.
@@ -41,7 +41,7 @@ class StateRange:
         least = max(values.item(values.argmin()), self._bounds[0])
         most = min(values.item(values.argmax()), self._bounds[1])
         if source and source.cover(least, most):
-            self.method = self._method_for(self._span)
+            self.method = self.prepare(self._span)
             return True
         low, high = self._span
         if self._fixed or (low <= least and most <= high):
@@ -56,9 +56,9 @@ class StateRange:
         if span == self._span:
             return False
         try:
-            self._prepare(*span)
+            self._widen(*span)
         except ValueError:  # the margin holds a jump of the flux, or a negative diffusion
-            self._prepare(max(least, span[0]), min(most, span[1]))
+            self._widen(max(least, span[0]), min(most, span[1]))
         return True
 
     def _further(self, edge: float, value: float, width: float, margin: float) -> float:
@@ -74,8 +74,8 @@ class StateRange:
             return end
         return edge if ripple else value  # and that is then refused
 
-    def _prepare(self, low: float, high: float) -> None:
+    def _widen(self, low: float, high: float) -> None:
         span = max(low, self._bounds[0]), min(high, self._bounds[1])
         self._problem.scan_inflows(span)
-        self.method = self._method_for(span)
+        self.method = self.prepare(span)
         self._span = low, high

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from nlpde.inputs import Array, Rate
-from nlpde.stepping.method import Estimate, Method, State, Stiff, Values
+from nlpde.stepping.method import Estimate, Method, State, Step, Stiff, Values
 from nlpde.stepping.relaxing import Move, with_source, without_source
 from nlpde.terms.source import Source
 
@@ -52,8 +52,8 @@ class Unsplit(Around):
     2. v' = K + G(v, t) is solved from v = u, with K fixed.
 
     G is the scheme's stiff terms and the source. The first move feels G through the minmod of G(u)
-    and the mean of G over the last step: the first alone is unstable when G is stiff, and the second
-    alone overshoots at a jump. So a steady state is kept at any step, and walls need no correction.
+    and the mean of G over the last step: the first alone is unstable when G is stiff, and the
+    second alone overshoots at a jump. So steady states stay, and walls need no correction.
 
     If the step is `estimated`, its error is taken to be that of the second move. Two moves have
     order 2, so a `forcible` scheme keeps its own order by taking a mild source into its rate.
@@ -68,7 +68,6 @@ class Unsplit(Around):
         self._estimated = estimated
         self._forcible = forcible
         self._sloped: Values | None = None
-        self._slopes = 0.0, 0.0  # the least and the greatest ∂s/∂u there
         self.bounds = [*inner.bounds, *self._stiff.bounds]
         if inner.stiff:
             self.time_order = min(self.time_order, 2)
@@ -122,12 +121,13 @@ class Unsplit(Around):
             v, error = second_move(carried, stiff.rate(carried, t), none)
             mean = (v - carried) / dt
         new = State(self.inner.from_output(v, t + dt), mean)
-        if self._estimated:
-            return new, error
-        # Halving misses what a switching source does after the last stage.
-        return new, self._source and (
-            lambda: np.abs(self.halving_error(state, new, dt, t)) + error()
-        )
+
+        def whole_error() -> Array:
+            """Halving misses what a switching source does after the last stage."""
+            halving = np.abs(self.halving_error(Step(state, new, dt, t)))
+            return halving + error() if self._source else halving
+
+        return new, error if self._estimated else whole_error
 
     def _rest(self, u: Array, t: float) -> Array:
         """G(u, t)."""
@@ -138,14 +138,15 @@ class Unsplit(Around):
 
     def _is_mild(self, source: Source, u: Values, dt: float, t: float) -> bool:
         """Whether the source's decay fits in what the scheme leaves of its limit."""
+        if not (source.smooth or self._forcible):  # a diffusion may carry u to a jump from afar
+            return False
         if self._sloped is not u:  # one step's end is the next one's start
             unknowns = source.unknowns(self.output(u))
             rate = source.local(unknowns, t, trial=True)
             slope = source.slope(unknowns, rate, dt, t)
             self._sloped = u
-            self._slopes = slope.min(), slope.max()
-            reach = 2 * dt * np.abs(rate).max()
-            if not (source.smooth or self._forcible) or source.is_sharp_near(unknowns, reach):
-                self._slopes = -np.inf, np.inf
+            self._seen = unknowns, np.abs(rate).max(), -slope.min(), slope.max()
+        unknowns, fastest, decay, growth = self._seen
         spare = max(1 - dt / self.limit(), _LEAST_SPARE)
-        return bool(-spare <= dt * self._slopes[0] and dt * self._slopes[1] <= 1)
+        fits = dt * decay <= spare and dt * growth <= 1
+        return fits and not source.is_sharp_near(unknowns, 2 * dt * fastest)

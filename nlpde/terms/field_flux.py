@@ -85,12 +85,16 @@ def field_convection(flux: FieldFlux, field: Field, name: str | EdgeFlux, span: 
 
     strongest = max(field.span, key=abs)
     whole = Convection(
-        lambda u: f(u, np.full_like(u, strongest)),
+        partial(_in_field, f, strongest),
         f,
         constant(viscosity) if viscosity else speed,  # that viscosity is the whole range's
         frozen=frozen,
     )
     return whole
+
+
+def _in_field(f: EdgeFlux, w: float, u: Array) -> Array:
+    return f(u, np.full_like(u, w))
 
 
 def _confined(f: EdgeFlux, field: Field, span: Span) -> EdgeFlux:
@@ -134,7 +138,7 @@ def _tables(f: EdgeFlux, span: Span, behind: float, ahead: float) -> tuple[Array
     """States c, with the extrema among them, and f(c) on each side of a jump in the field."""
     low, high = widened(*span)
     size = max(high - low, abs(low), abs(high))
-    fluxes = [lambda u, w=w: f(u, np.full_like(u, w)) for w in (behind, ahead)]
+    fluxes = [partial(_in_field, f, w) for w in (behind, ahead)]
     turns = [turning_points(flux, low - size, high + size)[0] for flux in fluxes]
     states = [np.linspace(low - size, high + size, 257), low - size * _FAR, high + size * _FAR]
     c = np.unique(np.concatenate(states + turns))
@@ -155,7 +159,7 @@ def _across_a_jump(a: float, b: float, own: Array, c: Array, left: Array, right:
     return float(min(max(0, min(bounds)), max(bounds)))
 
 
-def _from_one_state(place: int, own: float, table: Array) -> Array:
+def _from_one_state(place: np.intp, own: float, table: Array) -> Array:
     """G(a, c) for each c of a table, given the `place` of a in it and its `own` flux."""
     below = np.maximum.accumulate(table[:place][::-1])[::-1]
     above = np.minimum.accumulate(table[place:])

@@ -52,6 +52,6 @@ def prepared(wall: Wall, span: Span, pieces: int, times: Sequence[float]) -> Inf
 
     chord(0.0, span[0])  # a q that cannot be called is named before the first step
     rounds = math.ceil(math.log(pieces, 10))  # each narrows the search tenfold
-    slope = float(max(0, *zoom(steepness, low, high, rounds, points=33)[1]))
+    slope = float(np.max(zoom(steepness, low, high, rounds, points=33)[1], initial=0))
     mean_slope = steepness(np.linspace(low, high, 33)).clip(0).mean()
     return Inflow(GivenFlux(chord), slope, slope <= _STEEP * mean_slope)

@@ -96,7 +96,8 @@ def _weights(side: HalfLine, dx: float, count: int) -> tuple[Array, float, float
     """Weights ≥ 0 for the cells 0 to `count`, the mass beyond, and the first moment that they miss.
 
     They integrate the line through neighbouring values, which overstates the second moment: by
-    Δx² times the mass, however narrow the kernel. So the nearest weight gives up that excess, as far as it can.
+    Δx² times the mass, however narrow the kernel. So the nearest weight gives up that excess, as
+    far as it can.
     """
     (mass, first, second), beyond = side.moments(dx, count)
     weights = np.concatenate([[0, second[0]], first[1:]])

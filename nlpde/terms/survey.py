@@ -1,6 +1,7 @@
 """Where a source changes in t, in x and in u, on a range of states."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import product
 from typing import NamedTuple
 
@@ -38,27 +39,13 @@ def survey(
     """`scan_times` makes the run stop where a function of t changes, and returns a few moments."""
     low, high = states
 
-    def at(x: Array, t: float, u: Array) -> Array:
-        """Where the source has no value at these states, that on the datum stands in."""
-        values = attempt(formula, x, t, u, otherwise=np.nan * x)
-        if np.isfinite(values).all():
-            return np.asarray(values)
-        on_datum = attempt(formula, x, t, np.interp(x, grid.x, datum), otherwise=np.nan)
-        return np.where(np.isfinite(values), values, on_datum)
+    at = partial(_defined, formula, grid, datum)
 
     def in_time(x: Array) -> list[float]:
         u = _states(low, high, len(x))
-        weights = (1 + uneven(len(x))) / len(x)
-
-        def total(table: Array, times: Array) -> Array:
-            totals = table @ weights
-            for n in np.flatnonzero(~np.isfinite(totals)):
-                totals[n] = at(x, float(times[n]), u) @ weights
-            return totals
-
         if formula.is_steady(x, u):
             return [0.0]
-        return scan_times(lambda times: formula.reduced(total, x, times, u))
+        return scan_times(lambda times: formula.reduced(partial(_totals, at, x, u), x, times, u))
 
     def in_space(x: Array) -> Array:
         # Unequal weights keep the probes from cancelling.
@@ -88,6 +75,24 @@ def survey(
     return Survey(
         cuts, resolved, not (len(breaks) and slopes(in_state, low, high).unbounded), breaks
     )
+
+
+def _defined(formula: Timed, grid: Grid, datum: Array, x: Array, t: float, u: Array) -> Array:
+    """Where the source has no value at these states, that on the datum stands in."""
+    values: Array = attempt(formula, x, t, u, otherwise=np.nan * x)
+    if np.isfinite(values).all():
+        return values
+    on_datum = attempt(formula, x, t, np.interp(x, grid.x, datum), otherwise=np.nan)
+    return np.where(np.isfinite(values), values, on_datum)
+
+
+def _totals(at: Callable[..., Array], x: Array, u: Array, table: Array, times: Array) -> Array:
+    """One number for each time. Unequal weights keep the points from cancelling."""
+    weights = (1 + uneven(len(x))) / len(x)
+    totals = table @ weights
+    for n in np.flatnonzero(~np.isfinite(totals)):
+        totals[n] = at(x, float(times[n]), u) @ weights
+    return totals
 
 
 def _states(low: float, high: float, count: int) -> Array:

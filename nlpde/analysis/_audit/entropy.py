@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
 from nlpde.analysis._audit.reference import Case, cases, on_cells, standing_jumps
 from nlpde.analysis._audit.report import Finding
 from nlpde.analysis._audit.subject import Breakdown, Subject, TooSlow
-from nlpde.inputs import Array
 
 _STALLED, _DOUBTFUL = 0.25, 0.45  # orders; Kuznetsov's, for a monotone scheme, is 1/2
 _STEPS, _FEWEST_CELLS = 250, 64  # the finest grid is coarsened until it needs no more steps
@@ -52,18 +52,20 @@ def _stands(subject: Subject, case: Case) -> bool:
     return bool(np.abs(after - u).max() <= 1e-6 * np.ptp(u) * dt / case.t)
 
 
+def _order(coarse: float, fine: float, refinement: float, noise: float) -> float:
+    if min(coarse, fine) < noise:
+        return math.inf if fine < noise else -math.inf
+    return math.log(coarse / fine) / math.log(refinement)
+
+
 def _judged(subject: Subject, case: Case) -> Finding:
-    runs: dict[int, Array] = {}
+    run = cache(lambda cells: subject.run(case.start(cells), case.t))
 
     def error(cells: int) -> float:
-        if cells not in runs:
-            runs[cells] = subject.run(case.start(cells), case.t)
-        return float(np.abs(runs[cells] - on_cells(case.solution, cells)).mean())
+        return float(np.abs(run(cells) - on_cells(case.solution, cells)).mean())
 
     def order(coarse: int, fine: int) -> float:
-        if min(error(coarse), error(fine)) < 1e-12 * subject.width:
-            return math.inf if error(fine) < 1e-12 * subject.width else -math.inf
-        return math.log(error(coarse) / error(fine)) / math.log(fine / coarse)
+        return _order(error(coarse), error(fine), fine / coarse, 1e-12 * subject.width)
 
     cells = min(len(case.solution), 512)
     while cells > _FEWEST_CELLS and subject.steps(case.start(cells), case.t) > _STEPS:
@@ -79,16 +81,17 @@ def _judged(subject: Subject, case: Case) -> Finding:
     )
     if error(cells) <= case.doubt:
         errors += " The reference is no more accurate, so the true order may be higher."
-    if rate >= _STALLED or error(cells) <= case.doubt:
+        return Finding(True, errors, order=rate)
+    if rate >= _STALLED:
         return Finding(True, errors, order=rate)
     if error(cells) <= np.ptp(case.datum) / cells:
         errors += " A jump that is one cell off errs as much, so the true order may be higher."
         return Finding(True, errors, order=rate)
-    if case.earlier and np.ptp(runs[cells // 4]) < np.ptp(case.datum) / 2:
+    if case.earlier and np.ptp(run(cells // 4)) < np.ptp(case.datum) / 2:
         # The scheme's viscosity has levelled the ring, and so the error had no room to differ.
         return _judged(subject, case.earlier())
     curves = {
         "entropy solution": on_cells(case.solution, cells // 4),
-        f"the scheme, {cells // 4} cells": runs[cells // 4],
+        f"the scheme, {cells // 4} cells": run(cells // 4),
     }
     return Finding(False, errors, case.datum, case.t, rate, curves)

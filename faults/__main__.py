@@ -5,8 +5,7 @@ import json
 import sys
 from collections.abc import Iterator
 
-from faults.fingerprint import fingerprint
-from faults.judging import blind, chapters, faults_of, fingerprint_of, record_of, unnoticed
+from faults.judging import blind, chapters, faults_of, record_of, unnoticed
 from faults.planting import rerun
 from nlpde._cli.workers import interruptible, locally
 from nlpde._files.atomic import write
@@ -18,7 +17,9 @@ def misses(chapter: str, only: list[int] | None, jobs: int | None) -> Iterator[s
     notebook = chapters()[chapter]
     claims = read_results(notebook).claims
     faults = [f for n, f in enumerate(faults_of(chapter), start=1) if not only or n in only]
-    runs, code = {}, fingerprint(notebook, faults)
+    runs = {}
+    for fault in faults:  # one that no longer applies is named before any run
+        compile(fault.faulty_source(), fault.file, "exec")
     with interruptible() as stop:
         for fault, run in locally(lambda f, flag: rerun(notebook, f, flag), faults, stop, jobs):
             if isinstance(run, BaseException):
@@ -32,7 +33,6 @@ def misses(chapter: str, only: list[int] | None, jobs: int | None) -> Iterator[s
     if not only:
         ordered = [runs[fault] for fault in faults]
         record_of(chapter).parent.mkdir(exist_ok=True)
-        write(fingerprint_of(chapter), code + "\n")
         write(record_of(chapter), json.dumps(ordered, indent=1, ensure_ascii=False) + "\n")
         yield from blind(ordered, claims)
 

@@ -15,8 +15,8 @@ FAULTS = [
     Fault(
         "Viscosity 10% too weak in the monotone scheme",
         "schemes/monotone.py",
-        "through *= 1 / dx",
-        "through *= 0.9 / dx",
+        "jump *= 1 / self._grid.dx",
+        "jump *= 0.9 / self._grid.dx",
         must_fail=(*SCHEME_LIMITS, "Proposition 3.1"),
     ),
     Fault(

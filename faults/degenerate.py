@@ -8,8 +8,8 @@ FAULTS = [
     Fault(
         "Convection 10% too weak",
         "terms/fluxes.py",
-        "    f, speed = lipschitz(f, span, reach)\n",
-        "    f, speed = lipschitz(f, span, reach)\n"
+        "    f, speed = lipschitz(f, span, cells, reach)\n",
+        "    f, speed = lipschitz(f, span, cells, reach)\n"
         "    if not callable(flux):\n"
         "        f = Burgers(0.9 * f.scale) if isinstance(f, Burgers) else Linear(0.9 * f.speed)\n",
         must_fail=CONVERGENCE,
@@ -33,8 +33,8 @@ FAULTS = [
     Fault(
         "Roe's flux, with no entropy fix",
         "terms/fluxes.py",
-        "through, back = np.maximum(a, 0.0), np.minimum(b, 0.0)",
-        "through, back = a * (a + b > 0), b * (a + b <= 0)",
+        "np.maximum(a, 0.0)\n            back = np.minimum(b, 0.0)",
+        "a * (a + b > 0)\n            back = b * (a + b <= 0)",
         must_fail=("Lemma 5.7", "Theorem 5.8"),
     ),
     Fault(
@@ -54,15 +54,15 @@ FAULTS = [
     Fault(
         "Scheme (5.2) takes the diffusive flux of (5.25)",
         "schemes/monotone.py",
-        'if self.diffusion == "ldg":',
-        "if self.diffusion:",
+        'if self._scheme.diffusion == "ldg":',
+        "if self._scheme.diffusion:",
         must_fail=("Lemma 5.4", "Lemma 5.6", "Lemma 5.7"),
     ),
     Fault(
         "Wrong weight in the second Runge-Kutta stage",
-        "steppers.py",
-        "(euler(rate, first, dt, t, dt) - u) / 4",
-        "(euler(rate, first, dt, t, dt) - u) / 3",
+        "stepping/explicit.py",
+        "(euler(rate, first, dt, t + dt) - u) / 4",
+        "(euler(rate, first, dt, t + dt) - u) / 3",
         must_fail=("Theorem 3.4", "Theorem 4.2", "Theorem 4.4"),
     ),
     Fault(

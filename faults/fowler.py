@@ -44,15 +44,15 @@ FAULTS = [
     Fault(
         "Lie's two stages in the wrong order",
         "schemes/splitting.py",
-        "outer(inner(u, dt, t), dt, t)",
-        "inner(outer(u, dt, t), dt, t)",
+        "outer(inner(state.u, dt, t), dt, t)",
+        "inner(outer(state.u, dt, t), dt, t)",
         must_fail=("Proposition 4.1",),
     ),
     Fault(
         "One-sided flux difference in (6.2)",
         "schemes/splitting.py",
-        "(f[:-2] - f[2:]) / (2 * grid.dx)",
-        "(f[:-2] - f[1:-1]) / grid.dx",
+        "(f[:-2] - f[2:]) / (2 * dx)",
+        "(f[:-2] - f[1:-1]) / dx",
         must_fail=("Theorem 1.2",),
     ),
 ]

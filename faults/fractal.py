@@ -19,15 +19,15 @@ FAULTS = [
     Fault(
         "Convection 10% too weak in the monotone scheme",
         "schemes/monotone.py",
-        "flux.now(u, t).at_edges(padded[:-1], padded[1:])",
-        "0.9 * flux.now(u, t).at_edges(padded[:-1], padded[1:])",
+        "self._flux.now(u, t).at_edges(padded[:-1], padded[1:])",
+        "0.9 * self._flux.now(u, t).at_edges(padded[:-1], padded[1:])",
         must_fail=("Theorem 4.3", "Lemma 4.4", "Theorem 4.5", "Proposition C.1"),
     ),
     Fault(
         "Convection 10% too strong in DG",
         "schemes/dg.py",
-        "flux.f(u), flux.at_edges(*traces)",
-        "1.1 * flux.f(u), 1.1 * flux.at_edges(*traces)",
+        "self._flux.f(values)\n        at_edges = ",
+        "1.1 * self._flux.f(values)\n        at_edges = 1.1 * ",
         must_fail=("Theorem 3.1", "Theorem 3.3"),
     ),
     Fault(
@@ -47,15 +47,15 @@ FAULTS = [
     Fault(
         "Roe's flux, which keeps a sonic jump standing",
         "terms/fluxes.py",
-        "np.maximum(a, 0.0), np.minimum(b, 0.0)",
-        "a * (a + b > 0), b * (a + b <= 0)",
+        "np.maximum(a, 0.0)\n            back = np.minimum(b, 0.0)",
+        "a * (a + b > 0)\n            back = b * (a + b <= 0)",
         must_fail=("Theorem 3.1", "Theorem 4.3", "Lemma 4.4", "Proposition C.1"),
     ),
     Fault(
         "A wrong weight in the second Runge-Kutta stage",
-        "steppers.py",
-        "(euler(rate, first, dt, t, dt) - u) / 4",
-        "(euler(rate, first, dt, t, dt) - u) / 3",
+        "stepping/explicit.py",
+        "(euler(rate, first, dt, t + dt) - u) / 4",
+        "(euler(rate, first, dt, t + dt) - u) / 3",
         must_fail=("Theorem 3.3",),
     ),
     Fault(

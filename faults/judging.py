@@ -23,10 +23,6 @@ def record_of(chapter: str) -> Path:
     return book / "faults" / chapters()[chapter].relative_to(book).with_suffix(".json")
 
 
-def fingerprint_of(chapter: str) -> Path:
-    return record_of(chapter).with_suffix(".sha256")
-
-
 def unnoticed(fault: Fault, run: FaultRecord, claims: Sequence[Record]) -> Iterator[str]:
     if run["stopped"]:
         yield f"{fault.name} stops the notebook: {run['stopped']}"

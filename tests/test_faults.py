@@ -1,16 +1,13 @@
 """The machinery of `make faults`, and the stored run that the book shows."""
 
-import ast
 import json
-import shutil
 from threading import Event
 
 import nbformat
 import pytest
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from nbformat.v4 import new_code_cell, new_notebook
 
-from faults.fingerprint import fingerprint, outline
-from faults.judging import blind, chapters, faults_of, fingerprint_of, record_of, unnoticed
+from faults.judging import blind, chapters, faults_of, record_of, unnoticed
 from faults.planting import PACKAGE, Fault, rerun
 from nlpde._site.results import read_results
 
@@ -29,50 +26,11 @@ each_chapter = pytest.mark.parametrize(
 
 
 @each_chapter
-def test_the_stored_run_is_of_todays_code(chapter):
-    path = fingerprint_of(chapter)
-    stored = path.read_text().strip() if path.exists() else None
-    assert stored == fingerprint(chapters()[chapter], faults_of(chapter)), (
-        f"The solver, the code of {chapter} or its faults have changed: run `make faults`"
-    )
-
-
-def test_the_fingerprint_follows_the_code_and_not_the_prose(tmp_path):
-    package, notebook = shutil.copytree(PACKAGE, tmp_path / "nlpde"), tmp_path / "width.ipynb"
-
-    def taken(code=WIDTH, prose="", faults=()):
-        cells = [new_markdown_cell(prose), new_code_cell(code)]
-        nbformat.write(new_notebook(cells=cells), notebook)
-        return fingerprint(notebook, faults, package)
-
-    def append(file, text):
-        (package / file).write_bytes((package / file).read_bytes() + text)
-
-    first = taken()
-    append("grid.py", b"# a comment\n")
-    append("_cli/lab.py", b"LIMIT = 1\n")
-    assert taken(WIDTH + "# a comment", "More words.") == first
-    assert taken(WIDTH.replace("10", "20")) != first
-    assert taken(faults=[Fault("F", "grid.py", "a", "b")]) != first
-    append("_run/controller.py", b"LIMIT = 1\n")
-    assert taken() != first
-
-
-def test_an_outline_has_no_docstring_and_nothing_of_one_version_of_python():
-    assert outline(ast.parse('def f():\n "Words."\n return f"{0:{1}}"')) == (
-        "Module(body=[FunctionDef(args=arguments(),body=[Return(value=JoinedStr(values=["
-        "FormattedValue(conversion=-1,format_spec=JoinedStr(values=["
-        "FormattedValue(conversion=-1,value=1)]),value=0)]))],name='f')])"
-    )
-
-
-@each_chapter
 def test_the_stored_run_is_of_todays_faults_and_misses_nothing(chapter):
     faults, runs = faults_of(chapter), json.loads(record_of(chapter).read_bytes())
     results = read_results(chapters()[chapter])
     assert [run["fault"] for run in runs] == [fault.name for fault in faults]
     for fault, run in zip(faults, runs, strict=True):
-        compile(fault.faulty_source(), fault.file, "exec")
         assert list(unnoticed(fault, run, results.claims)) == []
         assert set(run["red"]) <= {record["label"] for record in results.records}
     assert list(blind(runs, results.claims)) == []

@@ -2,21 +2,24 @@ import ast
 import re
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import nlpde
 
 LAYERS = [
-    {"_inputs", "_progress"},
+    {"inputs", "progress"},
     {"walls"},
     {"grid"},
-    {"_bases"},
-    {"operators", "steppers"},
-    {"terms", "_coefficients"},
-    {"equation", "fields", "given_flux"},
-    {"_problem", "_files"},
-    {"schemes", "solution", "profile"},
-    {"_run"},
+    {"bases"},
+    {"sampling"},
+    {"operators"},
+    {"terms"},
+    {"equation", "profile"},
+    {"problem", "_files"},
+    {"stepping"},
+    {"schemes", "solution"},
+    {"checks"},
     {"solve"},
     {"analysis"},
     {"boom"},
@@ -49,6 +52,28 @@ def test_imports_run_one_way():
     }
     assert ("schemes", "operators") in imports
     assert {(user, used) for user, used in imports if HEIGHT[used] > HEIGHT[user]} == set()
+
+
+def test_the_solvers_files_form_no_circle_even_for_types():
+    root = Path(nlpde.__file__).parent
+    sources = {
+        ".".join(path.relative_to(root.parent).with_suffix("").parts).removesuffix(
+            ".__init__"
+        ): path
+        for path in root.rglob("*.py")
+        if HEIGHT[path.relative_to(root).parts[0].removesuffix(".py")] <= HEIGHT["solve"]
+    }
+
+    def imported(path):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                names = (f"{node.module}.{alias.name}" for alias in node.names)
+                yield from (name if name in sources else node.module for name in names)
+
+    order = list(
+        TopologicalSorter({m: set(imported(p)) for m, p in sources.items()}).static_order()
+    )
+    assert order.index("nlpde.grid") < order.index("nlpde.solve")
 
 
 def test_importing_nlpde_loads_no_heavy_library():

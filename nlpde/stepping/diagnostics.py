@@ -12,7 +12,11 @@ from nlpde.stepping.method import Method, Step, Values
 
 _ERROR_ALLOWED = 0.02  # of the solution's range, from splitting off a dispersive term
 _SHARP = 0.2  # of the solution's range: a rise between two cells that the grid does not resolve
-_MIXING = 2.5  # times as fast as a source parts the states, cells must mix them
+# How much faster than a source parts the states the cells must mix them, for a front to have
+# its speed. Convection needs more, since its mixing is the scheme's own error: on LeVeque and Yee's
+# test, 6 leaves the speed 2% low.
+_BY_CONVECTION = 6
+_BY_DIFFUSION = 2.5
 
 
 def is_dispersive(symbol: Spectrum, cells: int) -> bool:
@@ -73,12 +77,13 @@ def watch_fronts(problem: Problem, method: Method, state: Values, t: float) -> N
     parting = (np.diff(rates) / np.diff(states)).max(axis=1).min()
     diffusion = problem.equation.diffusion
     a = np.nanmax(lenient(diffusion)(states)) if callable(diffusion) else diffusion
-    speed = float(method.speed.at(states).max())
-    dx = problem.grid.dx
-    if parting * t > 1 and 0 < speed / dx + 2 * a / dx**2 < _MIXING * parting:
-        needed = (speed + math.sqrt(speed**2 + 8 * a * _MIXING * parting)) / (2 * _MIXING * parting)
+    mixing = 2 * a / _BY_DIFFUSION
+    speed = float(method.speed.at(states).max()) / _BY_CONVECTION
+    # The widest cells have speed / Δx + mixing / Δx² = parting.
+    needed = (speed + math.sqrt(speed**2 + 4 * mixing * max(parting, 0))) / (2 * parting)
+    if parting * t > 1 and 0 < needed < problem.grid.dx:
         problem.refuse(
             f"near x = {problem.grid.x[n]:.4g} the source acts faster than a front crosses a "
             "cell, which gives the front a wrong speed; take at least "
-            f"{math.ceil(1.1 * problem.grid.length / needed):,} cells"
+            f"{math.ceil(1.25 * problem.grid.length / needed):,} cells"
         )

@@ -80,8 +80,13 @@ def _grid_error(problem: Problem, method: Method, step: Step, before: Array, aft
         rows = [np.concatenate([v, v[: p + 1]]) for v in (after - before, before, after)]
     differences = [np.diff(v, p) for v in rows]
     error = 0.0
-    # Under a bounded kernel a jump stands, and a second-order grid errs little at it.
-    if problem.equation.diffusion or method.limit() == math.inf or p == 1:
+    # A source or a bounded kernel lets a jump stand, and a second-order grid errs little at it.
+    stiff_terms = problem.terms and method.limit() == math.inf
+    if (
+        problem.equation.diffusion
+        or stiff_terms
+        or (p == 1 and (problem.terms or method.speed.now))
+    ):
         once = slice(None if grid.walls else -1)  # on a ring the last is the first again
         error += min(np.abs(d[once]).sum() for d in differences)
     courant = step.dt * min(method.speed.now / grid.dx, 1 / method.limit())

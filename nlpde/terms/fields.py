@@ -51,7 +51,7 @@ class Average:
 
     kernel: Callable[[Array], Any]
     support: tuple[float, float]
-    A: Function | None = field(default=None, init=False)
+    A: Function | None = field(default=None, init=False, repr=False)
     _sides: list[HalfLine] = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:

@@ -188,7 +188,7 @@ def test_a_speed_bump_between_two_edges_makes_its_queue(scheme):
 def test_a_bump_that_the_grid_cannot_see_is_refused_with_the_cells_that_would():
     with pytest.raises(ValueError, match=r"near x = 50\d.*too narrow") as refusal:
         queue(501, 504)
-    cells = int(re.search(r"at least (\d+) cells", str(refusal.value))[1])
+    cells = int(re.search(r"at least ([\d,]+) cells", str(refusal.value))[1].replace(",", ""))
     assert queue(501, 504, cells) == pytest.approx((1 + math.sqrt(0.8)) / 2, abs=0.02)
 
 
@@ -293,7 +293,7 @@ def test_a_stiff_front_is_refused_with_the_cells_on_which_it_is_right():
 
     with pytest.raises(ValueError, match="wrong speed") as refusal:
         front(50)
-    cells = int(re.search(r"at least (\d+) cells", str(refusal.value))[1])
+    cells = int(re.search(r"at least ([\d,]+) cells", str(refusal.value))[1].replace(",", ""))
     assert front(cells) == pytest.approx(0.6, abs=0.01)
 
 
@@ -463,3 +463,30 @@ def test_default_steps_of_the_modified_flux_reach_the_end():
 def test_a_mistake_is_named_with_what_is_allowed(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize("scheme", [nl.MUSCL(), nl.Monotone()], ids=repr)
+@pytest.mark.parametrize(
+    ("source", "end", "exact"),
+    [
+        (lambda x, t, u: np.where(u < 0.5, 1.0, 20.0), 0.6, 2.5),
+        (lambda x, t, u: np.where(abs(u - 0.5) < 1e-3, -1.0, 1.0), 1, 0.499),
+        (
+            lambda x, t, u: 1 - 2 * np.exp(-(((u - 0.5) / 1e-3) ** 2)),
+            1,
+            0.5 - 1e-3 * math.log(2) ** 0.5,
+        ),
+    ],
+    ids=["ignition", "band", "smooth band"],
+)
+def test_convection_does_not_carry_a_uniform_state_past_a_switch(source, end, exact, scheme):
+    ring = Grid(0, 1, 100, nl.Periodic())
+    run = solve(Equation(nl.Linear(1), source=source), np.zeros_like, ring, end, scheme)
+    assert run.u == pytest.approx(exact, rel=1e-5)
+
+
+def test_a_rod_that_cools_through_a_robin_wall_keeps_its_digits():
+    mu = 1.4
+    rod = Grid(0, 1, 100, Exterior(nl.NoFlux(), nl.GivenFlux(lambda t, u: -mu * math.tan(mu) * u)))
+    run = solve(Equation(diffusion=1), lambda x: np.cos(mu * x), rod, 25)
+    assert run.u * math.exp(25 * mu**2) == pytest.approx(np.cos(mu * rod.x), rel=1e-2)

@@ -47,5 +47,6 @@ class JumpWatch:
     def _refuse(self, edge: int, cause: str) -> None:
         self._problem.refuse(
             f"the jump near x = {self._problem.grid.edges[edge]:.4g} {cause}. There DG of degree "
-            f"{self._problem.degree} can converge to a wrong solution; use MUSCL() or Monotone()"
+            f"{self._problem.degree} can converge to a wrong solution; use MUSCL() or Monotone(), "
+            "or more cells if the solution is steep but smooth"
         )

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from nlpde.problem import INSTANT
-from nlpde.stepping.guards import safe_time, skips_a_band
+from nlpde.stepping.guards import nears_a_break, safe_time, skips_a_band
 from nlpde.stepping.method import SAFETY, State, Step, Values
 from nlpde.stepping.run import Batch, Run, Stalled, require_an_end
 from nlpde.stepping.tolerance import allowed_error
@@ -97,6 +97,9 @@ class Controller:
             return False
         if self._outgrown(step.after, later):
             return False
+        sudden = source and nears_a_break(source, method, self._run.state, step.after)
+        if sudden and batch.steps > 1:
+            return False
         if self._outruns(step, stop) or (source and skips_a_band(source, method, step)):
             self._wanted = step.dt / 2
             return False
@@ -107,7 +110,7 @@ class Controller:
         else:
             self._wanted = math.inf
         holds = method.equal_steps and not source and SAFETY < self._wanted / step.dt < _HOLD
-        if holds or self._wanted >= longest:  # the estimate has no say in the length
+        if not sudden and (holds or self._wanted >= longest):  # the estimate has no say
             self._count = min(2 * batch.steps, _BATCH)
         if source:
             safe = safe_time(source, method, step)

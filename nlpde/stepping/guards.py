@@ -1,13 +1,13 @@
-"""Two things that a source can do which no estimate of a step's error would show."""
+"""What a source can do that no estimate of a step's error would show."""
 
 import numpy as np
 
 from nlpde.sampling.scan import uneven
-from nlpde.stepping.method import Method, Step, reciprocal
+from nlpde.stepping.method import Method, State, Step, reciprocal
 from nlpde.terms.source import INCREMENT, Source
 
 _E_FOLDINGS = 0.5  # in one batch: an implicit step of more than about 1 damps what should grow
-_NEAR_A_POLE = 0.2  # the same, since -u^-p quenches after p / (p + 1) of one
+_NEAR_A_POLE = 0.2  # the same, since -u^-p quenches after p / (p + 1) of one. This serves p ≥ 1/4
 _ON_THE_WAY = 2048  # states that are tried within a step, over all the nodes: about a step's cost
 _SHARES = 1 - uneven(2 * _ON_THE_WAY)
 _UNLIKE = 0.01  # of the source: what a band of states must change it by, to be noticed
@@ -31,6 +31,12 @@ def safe_time(source: Source, method: Method, step: Step) -> float:
     """How far the run may go unjudged after this step. So it creeps up to a quench, and stalls."""
     e_foldings = _E_FOLDINGS if source.smooth else _NEAR_A_POLE
     return e_foldings * reciprocal(growth_rate(source, method, step))
+
+
+def nears_a_break(source: Source, method: Method, before: State, after: State) -> bool:
+    """Whether the source may do something sudden on the way, so that each step must be judged."""
+    start, end = (source.unknowns(method.output(state.u)) for state in (before, after))
+    return source.is_sharp_near(start, np.abs(end - start).max())
 
 
 def skips_a_band(source: Source, method: Method, step: Step) -> bool:

@@ -15,8 +15,8 @@ _START = 1000  # times its own length: the run whose share of a tolerance a roug
 _LEAST_SHARE = 3e-5  # of a tolerance. More steps than its inverse would mostly add round-off
 
 # The relative error of a scheme of order p in a wave that stands, as a multiple of (k Δx / 2)^p.
-# The second is the three-point Laplacian's. One that is carried has 10 times as much, since upwind
-# differences have 1.
+# The second is the three-point Laplacian's. The first and third are a tenth of upwind differences'
+# 1 and 2/3, which a wave that is carried has in full.
 _TRUNCATION = {1: 1 / 10, 2: 1 / 3, 3: 1 / 15}
 _CARRIED = 10
 
@@ -33,8 +33,8 @@ def allowed_error(problem: Problem, method: Method, step: Step, finer: int = 1) 
 
     where Δu is the step's change. The method has order p in space and r in time, and its estimate
     order q. Steps that each change u by the share h leave a relative error h^r, so
-    h^r = cells^-p / 4 keeps the order. Neither an offset nor a unit changes the formula, and a
-    solution that decays keeps its digits.
+    h^r = cells^-p / 4 keeps the order. No unit changes the formula, and an offset does only
+    where |Δu| exceeds |u|, which then stands for it: a solution that decays keeps its digits.
 
     A method with a `tolerance` of its own has, for the first two terms, its share of that.
     """

@@ -28,6 +28,7 @@ def prepared(wall: Wall, span: Span, pieces: int, times: Sequence[float]) -> Inf
         return Inflow(wall)
     low, high = widened(*span)
     width = (high - low) / pieces
+    anchor = min(max(0, span[0]), span[1])  # a node at 0 lets a decay keep its digits
     q = lenient(partial(wall.q, times[-1] / 3))
     floor = last_defined(q, span[0], 2 * low - high)
     ceiling = last_defined(q, span[1], 2 * high - low)
@@ -41,9 +42,10 @@ def prepared(wall: Wall, span: Span, pieces: int, times: Sequence[float]) -> Inf
         return inflow
 
     def chord(t: float, u: float) -> float:
-        past = (u - span[0]) % width
+        past = math.fmod(u - anchor, width)
         start = at(t, u - past)
-        return start + (at(t, u - past + width) - start) * past / width
+        end = at(t, u - past + math.copysign(width, past))
+        return start + (end - start) * abs(past) / width
 
     def steepness(u: Array) -> Array:
         table = np.nan_to_num([lenient(partial(chord, t))(u) for t in times])

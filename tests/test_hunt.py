@@ -146,6 +146,7 @@ def manufactured(rng, length):
 
 
 FAMILIES = [fourier_series, hopf_cole, lax_oleinik, riemann, manufactured]
+SMOOTH = fourier_series, hopf_cole, manufactured
 
 
 def draw(seed):
@@ -225,6 +226,19 @@ def test_every_scheme_knows_its_error(seed):
     failures = "wrong", "warned"
     assert not {scheme: result for scheme, result in found.items() if result[0] in failures}
     assert found[repr(nl.MUSCL())][0] != "refused"
+
+
+@pytest.mark.parametrize("seed", [n for n in range(CASES) if FAMILIES[n % 5] in SMOOTH])
+def test_default_steps_keep_second_order_on_fine_grids(seed):
+    """Nearer to 2 than to 1. A first-order error in time may show only on a thousand cells."""
+    (equation, u0, grid, times), _, exact = draw(seed)
+
+    def error(factor):
+        finer = replace(grid, cells=factor * grid.cells)
+        run = nl.solve(equation, u0, finer, times, check=False)
+        return np.abs(run.u - averages(exact, finer, times[-1])).mean()
+
+    assert error(64) < max(error(16) / 4**1.5, 1e-11)
 
 
 @pytest.mark.parametrize("seed", range(len(FAMILIES)))

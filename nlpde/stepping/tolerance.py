@@ -76,6 +76,9 @@ def _grid_error(problem: Problem, method: Method, step: Step, before: Array, aft
     p = method.order
     if grid.walls:
         rows = [after - before, grid.pad(before, step.t), grid.pad(after, step.t + step.dt)]
+        for row in rows[1:]:  # a wall is half a cell away: as a cell's value it would be a kink
+            row[0] += row[0] - row[1]
+            row[-1] += row[-1] - row[-2]
     else:
         rows = [np.concatenate([v, v[: p + 1]]) for v in (after - before, before, after)]
     differences = [np.diff(v, p) for v in rows]

@@ -85,10 +85,10 @@ def test_it_says_when_it_cannot_tell():
         assert math.isnan(estimate_error(*problem))
 
 
-def test_the_error_of_a_single_spectral_step_is_seen():
-    problem = Equation(lambda u: u), np.sin, Grid(-np.pi, np.pi, 12, Periodic()), 0.02, Spectral()
+def test_an_error_of_spectral_that_is_all_in_time_is_seen():
+    problem = Equation(lambda u: u), np.sin, Grid(-np.pi, np.pi, 12, Periodic()), 0.5, Spectral()
     run = solve(*problem)
-    error = run.grid.dx * np.abs(run.u - np.sin(run.x - 0.02)).sum()
+    error = run.grid.dx * np.abs(run.u - np.sin(run.x - 0.5)).sum()
     assert float(estimate_error(*problem)) == pytest.approx(error, rel=0.2, abs=0)
 
 

@@ -12,7 +12,6 @@ from benchmarks.timing import Row, Run
 
 END, FINEST = 0.15, 5120
 CELLS = (80, 120, 160, 240, 320, 480, 640)
-FINE_CELLS = (320, 640, 960, 1280, 1920, 2560)
 FIRST_ORDER_CELLS = (160, 320, 640, 1280, 2560)
 
 
@@ -114,16 +113,6 @@ def rows() -> Iterator[Row]:
             Entrant("py-pde, LSODA", py_pde, CELLS, (lsoda,), cold=False),
             Entrant("nlpde, Monotone, RKL", ours, FIRST_ORDER_CELLS, ("rkl",), cold=False),
             Entrant("nlpde, Monotone, Euler", ours, FIRST_ORDER_CELLS, ("euler",), cold=False),
-        ],
-    ).rows()
-    yield from Race(
-        "degenerate_fine",
-        "Degenerate diffusion",
-        error,
-        (1e-4,),
-        [
-            Entrant("nlpde, MUSCL", ours, FINE_CELLS),
-            Entrant("py-pde, Euler, stepper kept", py_pde_reused, FINE_CELLS, cold=False),
         ],
     ).rows()
     doubt = error(ours(FINEST // 2)().reshape(320, -1).mean(axis=1))

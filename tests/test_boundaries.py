@@ -38,9 +38,10 @@ each_kind = pytest.mark.parametrize(
 )
 
 
-def order(equation, exact, boundary, scheme, length=1, t=0.5):
+def order(equation, exact, boundary, scheme, length=1, t=0.5, coarse=None):
+    coarse = coarse or (12 if isinstance(scheme, DG) else 100)
     errors = []
-    for cells in (12, 48) if isinstance(scheme, DG) else (100, 400):
+    for cells in (coarse, 4 * coarse):
         grid = Grid(0, length, cells, boundary)
         run = solve(equation, lambda x: exact(x, 0), grid, t, scheme)
         truth = (
@@ -62,7 +63,10 @@ def driven(a):
 
 @pytest.mark.parametrize("scheme", ALL)
 def test_a_source_keeps_each_order(scheme):
-    assert order(driven(0.5), wave, Periodic(), scheme, 2 * np.pi) > ALL[scheme] - 0.2
+    """MUSCL is tried on each side of the grid on which it changes to centred differences."""
+    for coarse in (50, 400) if scheme == MUSCL() else (None,):
+        found = order(driven(0.5), wave, Periodic(), scheme, 2 * np.pi, coarse=coarse)
+        assert found > ALL[scheme] - 0.2
 
 
 def test_spectral_keeps_fourth_order_in_time_with_a_source():
@@ -76,7 +80,9 @@ def test_spectral_keeps_fourth_order_in_time_with_a_source():
 @pytest.mark.parametrize("a", [0, 0.2])
 def test_values_that_vary_in_time_keep_each_order(scheme, a):
     walls = Exterior(lambda t: wave(0, t), (lambda t: wave(1, t)) if a else Outflow())
-    assert order(driven(a), wave, walls, scheme) > WALLED[scheme] - 0.2
+    # DG's error at an inflow depends on the last Courant number, which lags on a few cells.
+    coarse = 48 if isinstance(scheme, DG) and not a else None
+    assert order(driven(a), wave, walls, scheme, coarse=coarse) > WALLED[scheme] - 0.2
 
 
 @each_walled

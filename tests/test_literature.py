@@ -490,3 +490,9 @@ def test_a_rod_that_cools_through_a_robin_wall_keeps_its_digits():
     rod = Grid(0, 1, 100, Exterior(nl.NoFlux(), nl.GivenFlux(lambda t, u: -mu * math.tan(mu) * u)))
     run = solve(Equation(diffusion=1), lambda x: np.cos(mu * x), rod, 25)
     assert run.u * math.exp(25 * mu**2) == pytest.approx(np.cos(mu * rod.x), rel=1e-2)
+
+
+def test_a_forcing_in_time_alone_is_followed_beside_convection():
+    forced = Equation(nl.Burgers(), source=lambda x, t, u: np.cos(20 * t))
+    run = solve(forced, np.zeros_like, Grid(0, 6, 64, nl.Periodic()), 1)
+    assert run.u == pytest.approx(math.sin(20) / 20, rel=1e-2)

@@ -82,8 +82,8 @@ def leakage(solution: Solution) -> float:
 
     With an odd datum, what crosses the two ends cancels. So u is also compared with the state
     beyond each end, in the outer twentieth of the grid. If it lies above at one end and below at
-    the other, the lesser mean gap, over the datum's mean |u|, is returned if it is larger. That is
-    a sign of a leak, and not its size. Opposite waves that leave entirely between two outputs go
+    the other, the lesser mean gap, over the datum's mean `|u|`, is returned if it is larger. That
+    is a sign of a leak, and not its size. Opposite waves that leave entirely between two outputs go
     unseen.
     """
     instance("solution", solution, Solution, "a Solution")

@@ -29,22 +29,22 @@ class ExactFlow:
     """Called with values u and a time, it solves u_t = L u, where L has the given `symbol`."""
 
     def __init__(self, symbol: Spectrum, cells: int) -> None:
-        self._fft = Transform(cells)
+        self.fft = Transform(cells)
         self._idle = not symbol.any()
-        self._symbol = self._fft.ordered(at_the_shortest_wave(symbol, cells))
-        rates = self._symbol if self._symbol.imag.any() else self._symbol.real  # far faster
+        ordered = self.fft.ordered(at_the_shortest_wave(symbol, cells))
+        self.symbol = rates = ordered if ordered.imag.any() else ordered.real.copy()  # far faster
         self._factor = lru_cache(2)(lambda dt: np.exp(dt * rates).astype(complex))
 
     def __call__(self, u: Array, dt: float, t: float = 0.0) -> Array:
         return u if self._idle else self._multiplied(self._factor(dt), u)
 
     def rate(self, u: Array, t: float = 0.0) -> Array:
-        return self._multiplied(self._symbol, u)
+        return self._multiplied(self.symbol, u)
 
-    def _multiplied(self, factor: Spectrum, u: Array) -> Array:
-        spectrum = self._fft.forward(u)
+    def _multiplied(self, factor: Spectrum | Array, u: Array) -> Array:
+        spectrum = self.fft.forward(u)
         spectrum *= factor
-        return self._fft.backward(spectrum)
+        return self.fft.backward(spectrum)
 
 
 class Waves:

@@ -142,7 +142,7 @@ class Hancock(Method):
         if astray is None:
             return None
         for end in self._grid.ends:  # such a cell may fill up, or be drained by a diffusion
-            astray[end.at] &= not (end.wall.closed or self.stiff)
+            astray[end.at] &= not (end.wall.closed or felt[end.at])
         return np.asarray(astray | np.roll(astray, 1) | np.roll(astray, -1))
 
     def _half_slopes(self, flux: Convection, u: Array, t: float) -> Array:

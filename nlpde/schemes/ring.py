@@ -4,9 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from nlpde.bases.transform import Transform
 from nlpde.inputs import Array, Rate, Spectrum
-from nlpde.schemes.fourier import ExactFlow, at_the_shortest_wave
+from nlpde.schemes.fourier import ExactFlow
 from nlpde.schemes.hancock import Hancock
 from nlpde.stepping.diagnostics import is_dispersive
 from nlpde.stepping.method import Estimate, Method, State
@@ -29,9 +28,7 @@ class Exponential(Around):
         self.dispersive = not hancock.idle and is_dispersive(symbol, cells)
         self._hancock = hancock
         self._flow = ExactFlow(symbol, cells)
-        self._fft = Transform(cells)
-        symbol = self._fft.ordered(at_the_shortest_wave(symbol, cells))
-        self._symbol = symbol if symbol.imag.any() else symbol.real  # far faster
+        self._fft = self._flow.fft
         self._factors = lru_cache(2)(self._exponentials)
 
     def rate(self, u: Array, t: float = 0.0) -> Array:
@@ -53,6 +50,10 @@ class Exponential(Around):
         waves *= of_carried
         waves += of_start * spectrum
         v = self._fft.backward(waves.copy())
+        if self._hancock.strays(u, v) is not None:  # as in `Unsplit`, one move after the other
+            carried = self._hancock.carried(u, np.zeros_like(u), dt, t)
+            v = self._flow(carried, dt)
+            waves = self._fft.forward(v)
         mean = v - carried
         mean *= 1 / dt
 
@@ -66,7 +67,7 @@ class Exponential(Around):
 
     def _exponentials(self, dt: float) -> tuple[Spectrum, Spectrum]:
         """The factors of u and of u + Δt K."""
-        z = dt * self._symbol
+        z = dt * self._flow.symbol
         phi = np.where(z, np.expm1(z) / z, 1)
         return (np.exp(z) - phi).astype(complex), phi.astype(complex)
 

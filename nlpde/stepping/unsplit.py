@@ -84,7 +84,8 @@ class Unsplit(Around):
             if self._forcible:
                 step = self.inner.advance(state, dt, t, source.rate)
             else:
-                stiff = Stiff(self._rest, lambda: self._stiff.spectral_radius() + 1 / dt)
+                # This asks for three stages. Two are the trapezoidal rule, and show no defect in t.
+                stiff = Stiff(self._rest, lambda: self._stiff.spectral_radius() + 2 / dt)
                 step = self._two_moves(state, dt, t, stiff, None)
             if self._is_mild(source, step[0].u, dt, t + dt):
                 return step

@@ -69,9 +69,11 @@ def test_second_order_on_a_ring(parts):
 def test_second_order_between_distant_walls(term):
     equation = Equation(Linear(1), 0.05, [term])
     exact = fourier_integral(equation, lambda k: np.sqrt(np.pi) * np.exp(-(k**2) / 4), 1)
-    runs = [solve(equation, lambda x: np.exp(-(x**2)), Grid(-8, 10, n), 1) for n in (200, 800)]
-    coarse, fine = (error(run, exact) for run in runs)
-    assert np.log2(coarse / fine) / 2 > 1.8
+    grids = [Grid(-8, 10, n) for n in (100, 200, 400, 800, 1600)]
+    errors = [error(solve(equation, lambda x: np.exp(-(x**2)), grid, 1), exact) for grid in grids]
+    orders = np.sort(-np.diff(np.log2(errors)))
+    assert orders[0] > 0  # at one doubling centred differences may take over, with their constant
+    assert orders[1] > 1.8
 
 
 @pytest.mark.parametrize(

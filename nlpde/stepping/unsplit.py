@@ -84,8 +84,9 @@ class Unsplit(Around):
             if self._forcible:
                 step = self.inner.advance(state, dt, t, source.rate)
             else:
-                # This asks for three stages. Two are the trapezoidal rule, and show no defect in t.
-                stiff = Stiff(self._rest, lambda: self._stiff.spectral_radius() + 2 / dt)
+                # A defect needs three stages: in t, two are the trapezoidal rule itself.
+                reach = 2 if self._estimated else 1
+                stiff = Stiff(self._rest, lambda: self._stiff.spectral_radius() + reach / dt)
                 step = self._two_moves(state, dt, t, stiff, None)
             if self._is_mild(source, step[0].u, dt, t + dt):
                 return step

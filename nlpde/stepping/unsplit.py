@@ -150,5 +150,5 @@ class Unsplit(Around):
             self._seen = unknowns, np.abs(rate).max(), -slope.min(), slope.max()
         unknowns, fastest, decay, growth = self._seen
         spare = max(1 - dt / self.limit(), _LEAST_SPARE)
-        fits = dt * decay <= spare and dt * growth <= 1
+        fits = bool(dt * decay <= spare and dt * growth <= 1)
         return fits and not source.is_sharp_near(unknowns, 2 * dt * fastest)
